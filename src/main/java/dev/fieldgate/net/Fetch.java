@@ -1,0 +1,54 @@
+package dev.fieldgate.net;
+
+import io.vertx.core.buffer.Buffer;
+import java.time.Duration;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpClient;
+import java.io.IOException;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.vertx.core.MultiMap;
+import org.jspecify.annotations.Nullable;
+import io.vertx.core.Promise;
+import io.vertx.core.http.RequestOptions;
+import java.util.concurrent.TimeoutException;
+import io.vertx.core.Vertx;
+
+/** One whole HTTP exchange with a deadline and a bound on the answer. It is never retried or redirected. */
+public final class Fetch {
+    public record Answer(int status, MultiMap headers, Buffer body) {
+        public JsonNode json() throws IOException {
+            return Json.read(body.getBytes());
+        }
+    }
+
+    private final Vertx vertx;
+    private final HttpClient client;
+    private final Duration timeout;
+    private final long maxBytes;
+
+    public Fetch(Vertx vertx, HttpClient client, Duration timeout, long maxBytes) {
+        this.vertx = vertx;
+        this.client = client;
+        this.timeout = timeout;
+        this.maxBytes = maxBytes;
+    }
+
+    /** Fails with a {@link TimeoutException} once the deadline passes, the wait for a connection included. */
+    public Future<Answer> send(RequestOptions options, @Nullable Buffer body) {
+        Promise<Answer> answer = Promise.promise();
+        long timer = vertx.setTimer(
+                timeout.toMillis(),
+                id -> answer.tryFail(new TimeoutException("no answer within " + timeout.toMillis() + " ms")));
+        client.request(options)
+                .compose(request -> {
+                    answer.future().onFailure(late -> request.reset());
+                    request.exceptionHandler(answer::tryFail);
+                    return body == null ? request.send() : request.send(body);
+                })
+                .compose(response -> Bodies.read(response, maxBytes)
+                        .map(bytes -> new Answer(response.statusCode(), response.headers(), bytes)))
+                .onComplete(answer::tryComplete, answer::tryFail);
+        return answer.future().andThen(ended -> vertx.cancelTimer(timer));
+    }
+}
