@@ -1,0 +1,160 @@
+package dev.fieldgate.operation;
+
+import graphql.language.AstPrinter;
+import graphql.language.Document;
+import dev.fieldgate.error.ErrorCode;
+import graphql.language.FragmentDefinition;
+import graphql.validation.GoodFaithIntrospectionExceeded;
+import dev.fieldgate.work.Lazy;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import graphql.language.OperationDefinition;
+import graphql.validation.QueryComplexityLimits;
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.error.Text;
+import graphql.validation.ValidationError;
+
+import graphql.ParseAndValidate;
+
+/** The selected operation of a valid document: everything that does not depend on the variables' values. */
+public final class PreparedOperation {
+    /** Measured: a syntax tree and its printed form take up to about this much heap for each character. */
+    private static final int HEAP_PER_CHARACTER = 30;
+
+    private final Schema schema;
+    private final String source;
+    private final OperationDefinition definition;
+    private final Map<String, FragmentDefinition> fragments;
+    private final List<String> conditionVariables;
+    private final long selections;
+    private final int aliases;
+    private final String printed;
+    private final Lazy<byte[]> ast;
+
+    private PreparedOperation(Schema schema, String source, OperationDefinition definition, Expansion expansion) {
+        this.schema = schema;
+        this.source = source;
+        this.definition = definition;
+        this.fragments = expansion.usedFragments();
+        this.conditionVariables = expansion.conditionVariables();
+        this.selections = expansion.size().selections() + expansion.size().values();
+        this.aliases = (int) expansion.size().aliases();
+        this.printed = AstPrinter.printAstCompact(document());
+        this.ast = new Lazy<>(() -> OpaAst.of(source));
+    }
+
+    /**
+     * Parses, measures and validates.
+     *
+     * @throws RefusedException if any of them fails
+     */
+    public static PreparedOperation of(
+            Schema schema, String source, @Nullable String operationName, OperationSettings limits) {
+        Document document = DocumentParser.parse(source, limits);
+        OperationDefinition selected = select(document, operationName);
+        Expansion expansion = new Expansion(document, selected, limits);
+        validate(schema, document);
+        return new PreparedOperation(schema, source, selected, expansion);
+    }
+
+    public Schema schema() {
+        return schema;
+    }
+
+    /** The document as the caller wrote it, other operations included. */
+    public String source() {
+        return source;
+    }
+
+    /** What the upstream gets: the selected operation and its fragments, printed from the tree that was judged. */
+    public String printed() {
+        return printed;
+    }
+
+    /** The selected operation, followed by the fragments that it uses. */
+    public Document document() {
+        Document.Builder document = Document.newDocument().definition(definition);
+        fragments.values().forEach(document::definition);
+        return document.build();
+    }
+
+    public OperationDefinition definition() {
+        return definition;
+    }
+
+    public Map<String, FragmentDefinition> fragments() {
+        return fragments;
+    }
+
+    /** {@code query}, {@code mutation} or {@code subscription}. */
+    public String type() {
+        return switch (definition.getOperation()) {
+            case QUERY -> "query";
+            case MUTATION -> "mutation";
+            case SUBSCRIPTION -> "subscription";
+        };
+    }
+
+    public boolean isMutation() {
+        return definition.getOperation() == OperationDefinition.Operation.MUTATION;
+    }
+
+    public @Nullable String name() {
+        return definition.getName();
+    }
+
+    public int aliases() {
+        return aliases;
+    }
+
+    /** The policy's {@code input.ast}, as JSON. */
+    public byte[] ast() {
+        return ast.get();
+    }
+
+    List<String> conditionVariables() {
+        return conditionVariables;
+    }
+
+    /** Selections and argument values, fragments expanded: the effort of normalizing it. */
+    long effort() {
+        return selections;
+    }
+
+    long heapBytes() {
+        return 1024 + (long) HEAP_PER_CHARACTER * printed.length() + 2L * source.length();
+    }
+
+    private static OperationDefinition select(Document document, @Nullable String name) {
+        List<OperationDefinition> operations = document.getDefinitionsOfType(OperationDefinition.class);
+        if (name != null) {
+            return operations.stream()
+                    .filter(operation -> name.equals(operation.getName()))
+                    .findFirst()
+                    .orElseThrow(() -> ErrorCode.GRAPHQL_VALIDATION_FAILED.refuse(
+                            "The document has no operation named " + Text.quote(name)));
+        }
+        if (operations.size() != 1) {
+            throw ErrorCode.GRAPHQL_VALIDATION_FAILED.refuse(
+                    operations.isEmpty()
+                            ? "The document has no operation"
+                            : "The document has several operations: choose one with operationName");
+        }
+        return operations.get(0);
+    }
+
+    private static void validate(Schema schema, Document document) {
+        List<ValidationError> errors;
+        try {
+            errors = ParseAndValidate.validate(
+                    schema.graph(), document, rule -> true, Locale.ENGLISH, QueryComplexityLimits.NONE);
+        } catch (GoodFaithIntrospectionExceeded e) {
+            throw ErrorCode.LIMIT_EXCEEDED.refuse("The introspection query is too large or repeats itself: " + e.getMessage());
+        }
+        if (!errors.isEmpty()) {
+            throw DocumentErrors.refuse(ErrorCode.GRAPHQL_VALIDATION_FAILED, errors);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package dev.fieldgate.schema;
+
+import io.vertx.core.buffer.Buffer;
+import dev.fieldgate.net.ClientTls;
+import java.time.Duration;
+import dev.fieldgate.net.Endpoint;
+import dev.fieldgate.net.Fetch;
+import io.vertx.core.Future;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpMethod;
+import java.io.IOException;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.vertx.core.http.RequestOptions;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.TextFiles;
+import io.vertx.core.Vertx;
+
+import graphql.introspection.IntrospectionQueryBuilder;
+
+/** Asks a GraphQL server for its schema. */
+public final class Introspector {
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+    /** From the newest dialect to the oldest: a server refuses a query that asks for what it does not know. */
+    private static final List<String> QUERIES = List.of(query(true, true), query(false, true), query(false, false));
+
+    private final Fetch fetch;
+    private final Endpoint server;
+    private final @Nullable String token;
+
+    public Introspector(Vertx vertx, Endpoint server, ClientTls tls, @Nullable String token) {
+        HttpClient client = vertx.createHttpClient(tls.applyTo(new HttpClientOptions().setKeepAlive(false)));
+        this.fetch = new Fetch(vertx, client, TIMEOUT, TextFiles.MAX_BYTES);
+        this.server = server;
+        this.token = token;
+    }
+
+    /**
+     * Blocks until the server has answered.
+     *
+     * @return the text for {@link SchemaLoader#fromIntrospection}
+     */
+    public String ask() {
+        String cause = "";
+        for (String query : QUERIES) {
+            Fetch.Answer answer = send(query);
+            try {
+                JsonNode reply = answer.json();
+                if (reply.at("/data/__schema").isObject()) {
+                    return Json.object().set("data", reply.get("data")).toString();
+                }
+                cause = "status " + answer.status() + ", " + reply.at("/errors/0/message").asText("no __schema");
+            } catch (IOException e) {
+                cause = "status " + answer.status() + ", and a body that is not JSON";
+            }
+        }
+        throw new SetupException(server + " did not answer the introspection query (" + cause + "); set schema.path");
+    }
+
+    @Override
+    public String toString() {
+        return server.toString();
+    }
+
+    private Fetch.Answer send(String query) {
+        RequestOptions request = server.request(HttpMethod.POST)
+                .putHeader("content-type", "application/json")
+                .putHeader("accept", "application/graphql-response+json, application/json");
+        if (token != null) {
+            request.putHeader("authorization", "Bearer " + token);
+        }
+        Buffer body = Buffer.buffer(Json.bytes(Json.object().put("query", query)));
+        return Futures.await(fetch.send(request, body)
+                .recover(failure -> Future.failedFuture(
+                        new SetupException(server + " can't be introspected: " + failure.getMessage(), failure))));
+    }
+
+    private static String query(boolean oneOf, boolean deprecatedInputs) {
+        return IntrospectionQueryBuilder.build(IntrospectionQueryBuilder.Options.defaultOptions()
+                .descriptions(false)
+                .specifiedByUrl(false)
+                .schemaDescription(false)
+                .isOneOf(oneOf)
+                .directiveIsRepeatable(deprecatedInputs)
+                .inputValueDeprecation(deprecatedInputs));
+    }
+}

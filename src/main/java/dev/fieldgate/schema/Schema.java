@@ -1,0 +1,47 @@
+package dev.fieldgate.schema;
+
+import graphql.schema.GraphQLInterfaceType;
+import graphql.schema.GraphQLObjectType;
+import graphql.schema.GraphQLSchema;
+import graphql.schema.GraphQLType;
+import graphql.schema.GraphQLTypeUtil;
+import graphql.schema.GraphQLUnionType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+
+/** One loaded schema. Instances compare by identity, so a reload never meets what was cached for an earlier one. */
+public final class Schema {
+    private final GraphQLSchema graph;
+    private final @Nullable AppliedDirectives directives;
+
+    Schema(GraphQLSchema graph, @Nullable AppliedDirectives directives) {
+        this.graph = graph;
+        this.directives = directives;
+    }
+
+    /** The types. They carry no applied directive but {@code @oneOf}; {@link #directives} has those. */
+    public GraphQLSchema graph() {
+        return graph;
+    }
+
+    /** Null for an introspected schema, which does not show them. */
+    public @Nullable AppliedDirectives directives() {
+        return directives;
+    }
+
+    /** The object types that a value of this type can have; none for a scalar or an enum. */
+    public List<GraphQLObjectType> objectTypesOf(GraphQLType type) {
+        GraphQLType named = GraphQLTypeUtil.unwrapAll(type);
+        if (named instanceof GraphQLObjectType object) {
+            return List.of(object);
+        }
+        if (named instanceof GraphQLInterfaceType shared) {
+            return Objects.requireNonNullElse(graph.getImplementations(shared), List.of());
+        }
+        if (named instanceof GraphQLUnionType union) {
+            return union.getTypes().stream().map(GraphQLObjectType.class::cast).toList();
+        }
+        return List.of();
+    }
+}
