@@ -1,0 +1,4 @@
+@NullMarked
+package dev.fieldgate.door.signin;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,136 @@
+package dev.fieldgate.identity;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import dev.fieldgate.cache.Caches;
+import java.time.Duration;
+import io.vertx.core.Future;
+import dev.fieldgate.work.Futures;
+import java.util.HashMap;
+import dev.fieldgate.json.Json;
+import java.util.List;
+import java.util.Map;
+import io.vertx.core.MultiMap;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.function.Predicate;
+import dev.fieldgate.error.RefusedException;
+import io.vertx.core.Vertx;
+
+/** The identity stage: turns a request's credentials into an {@link Identity}, or refuses. */
+public final class Authenticator implements AutoCloseable {
+    /** A tree of JSON nodes takes several times the room of its text. */
+    private static final int BYTES_PER_CLAIM_CHARACTER = 6;
+
+    private static final Future<Identity> ANONYMOUS = Future.succeededFuture(Identity.ANONYMOUS);
+
+    private final IdentitySettings settings;
+    private final Map<String, Issuer> issuers = new HashMap<>();
+    private final @Nullable Issuer basicIssuer;
+    private final @Nullable Issuer opaqueIssuer;
+    private final @Nullable AuthService authService;
+    private final Cache<String, Verified> known;
+
+    /** @throws SetupException if a file of keys or certificates can't be used */
+    public Authenticator(Vertx vertx, IdentitySettings settings, Caches caches) {
+        this.settings = settings;
+        settings.issuers()
+                .forEach(issuer -> issuers.put(issuer.issuer(), new Issuer(vertx, issuer, settings.queueLength())));
+        basicIssuer = issuerThat(IssuerSettings::basic);
+        opaqueIssuer = issuerThat(IssuerSettings::takesOpaqueTokens);
+        AuthServiceSettings service = settings.authService();
+        authService = service == null
+                ? null
+                : new AuthService(vertx, service, settings.tokenHeader(), settings.queueLength());
+        known = caches.create("identities", settings.cacheBytes(), Authenticator::bytesOf, Authenticator::lifetime);
+    }
+
+    /** Returns at once; keys are fetched in the background until they come. */
+    public void start() {
+        issuers.values().forEach(Issuer::start);
+    }
+
+    /** Whether every issuer's keys are here. It stays true while an issuer is down, since known keys keep working. */
+    public boolean ready() {
+        return issuers.values().stream().allMatch(Issuer::ready);
+    }
+
+    /**
+     * Completes on the caller's context. Fails with a {@link RefusedException}: {@code UNAUTHENTICATED},
+     * {@code IDENTITY_UNAVAILABLE} or {@code OVERLOADED}.
+     */
+    public Future<Identity> identify(MultiMap headers) {
+        List<String> values = headers.getAll(settings.tokenHeader());
+        if (values.isEmpty()) {
+            return settings.anonymous() ? ANONYMOUS : Future.failedFuture(noCredentials());
+        }
+        if (values.size() > 1) {
+            return Future.failedFuture(Refusals.invalid("Send the " + settings.tokenHeader() + " header only once"));
+        }
+        String header = values.get(0);
+        Verified cached = known.getIfPresent(header);
+        if (cached != null && cached.holds()) {
+            return Future.succeededFuture(cached.identity());
+        }
+        return Futures.attempt(() -> verify(header)).map(verified -> {
+            known.put(header, verified);
+            return verified.identity();
+        });
+    }
+
+    @Override
+    public void close() {
+        issuers.values().forEach(Issuer::close);
+        if (authService != null) {
+            authService.close();
+        }
+    }
+
+    private Future<Verified> verify(String header) {
+        Credentials credentials = Credentials.parse(header);
+        if (credentials.scheme() == Credentials.Scheme.BASIC) {
+            return exchange(credentials.value());
+        }
+        boolean needsScheme = settings.tokenHeader().equals(IdentitySettings.AUTHORIZATION) && authService == null;
+        if (needsScheme && credentials.scheme() == Credentials.Scheme.NONE) {
+            throw Refusals.missing("The authorization header must read: Bearer, a space, and the token");
+        }
+        Jwt jwt = Jwt.parse(credentials.value());
+        Issuer issuer = jwt == null ? opaqueIssuer : issuers.get(jwt.claims().path("iss").textValue());
+        if (issuer != null) {
+            return issuer.verify(credentials.value(), jwt);
+        }
+        if (authService != null) {
+            return authService.ask(header);
+        }
+        throw jwt == null ? Refusals.invalid("The token is not a JWT") : Refusals.otherIssuer();
+    }
+
+    private Future<Verified> exchange(String credentials) {
+        if (basicIssuer == null) {
+            throw Refusals.missing("Basic credentials are not accepted here (oidc.basic); send a Bearer token");
+        }
+        return basicIssuer.exchange(credentials);
+    }
+
+    private RefusedException noCredentials() {
+        return Refusals.missing("The request has no credentials; send a token in the " + settings.tokenHeader() + " header");
+    }
+
+    private @Nullable Issuer issuerThat(Predicate<IssuerSettings> test) {
+        return issuers.values().stream()
+                .filter(issuer -> test.test(issuer.settings()))
+                .findAny()
+                .orElse(null);
+    }
+
+    private static long bytesOf(String header, Verified verified) {
+        Identity identity = verified.identity();
+        return header.length()
+                + Objects.requireNonNullElse(identity.exchangedToken(), "").length()
+                + (long) BYTES_PER_CLAIM_CHARACTER * Json.bytes(identity.claims()).length;
+    }
+
+    private static Duration lifetime(String header, Verified verified) {
+        return Duration.ofMillis(Math.max(0, verified.untilMillis() - System.currentTimeMillis()));
+    }
+}
