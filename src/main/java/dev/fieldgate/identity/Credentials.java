@@ -19,7 +19,7 @@ record Credentials(Scheme scheme, String value) {
         }
         int space = header.indexOf(' ');
         String value = header.substring(space + 1).stripLeading();
-        if (!isToken(value) || !header.substring(space + 1, header.length() - value.length()).matches(" *")) {
+        if (!isToken(value)) {
             throw Refusals.invalid("The credentials are empty, or hold characters that no token has");
         }
         if (space < 0) {
@@ -28,6 +28,7 @@ record Credentials(Scheme scheme, String value) {
         return switch (header.substring(0, space).toLowerCase(Locale.ROOT)) {
             case "bearer" -> new Credentials(Scheme.BEARER, value);
             case "basic" -> new Credentials(Scheme.BASIC, value);
+            case SessionFault.SCHEME -> throw SessionFault.refusal(value);
             default -> throw Refusals.missing("The credentials' scheme is not supported; send a Bearer token");
         };
     }

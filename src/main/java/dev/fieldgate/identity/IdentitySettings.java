@@ -22,10 +22,12 @@ public record IdentitySettings(
         long cacheBytes,
         int queueLength,
         List<IssuerSettings> issuers,
-        @Nullable AuthServiceSettings authService) {
+        @Nullable AuthServiceSettings authService,
+        @Nullable SignInSettings signIn) {
     static final String AUTHORIZATION = "authorization";
 
     public static IdentitySettings read(SettingsReader settings) {
+        List<IssuerSettings> issuers = readIssuers(settings);
         IdentitySettings identity = new IdentitySettings(
                 settings.flag(
                         "anonymous",
@@ -40,15 +42,16 @@ public record IdentitySettings(
                         1,
                         100_000,
                         "Requests that may wait for one endpoint of an identity provider; more get 503"),
-                readIssuers(settings),
-                AuthServiceSettings.read(settings));
+                issuers,
+                AuthServiceSettings.read(settings),
+                SignInSettings.read(settings, issuers));
         identity.check(settings);
         return identity;
     }
 
     /** What Quarkus must find among the system properties when it boots. */
     public Map<String, String> quarkusProperties() {
-        return Map.of();
+        return signIn == null ? Map.of() : signIn.quarkusProperties();
     }
 
     private static List<IssuerSettings> readIssuers(SettingsReader settings) {
@@ -76,6 +79,9 @@ public record IdentitySettings(
             if (!seen.add(issuer.issuer())) {
                 settings.problem(issuer.section() + ".issuer", "another section names the same issuer");
             }
+        }
+        if (signIn != null && !tokenHeader.equals(AUTHORIZATION)) {
+            settings.problem("sign-in.client-id", "needs identity.token-header to be authorization");
         }
         checkBasic(settings);
         checkOpaque(settings);

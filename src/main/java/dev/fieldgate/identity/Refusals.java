@@ -40,6 +40,10 @@ final class Refusals {
                 "The identity provider is not available, so the credentials can't be checked");
     }
 
+    static RefusedException overloaded() {
+        return ErrorCode.OVERLOADED.refuse("Too many requests are waiting for the identity provider (identity.queue)");
+    }
+
     private static RefusedException unauthenticated(String message, String challenge) {
         return Refusal.of(ErrorCode.UNAUTHENTICATED, message)
                 .withHeader("WWW-Authenticate", challenge)

@@ -23,8 +23,7 @@ final class WaitingRoom<T> {
     Future<T> await(Supplier<Future<T>> call) {
         if (waiting.incrementAndGet() > places) {
             waiting.decrementAndGet();
-            return Future.failedFuture(ErrorCode.OVERLOADED.refuse(
-                    "Too many requests are waiting for the identity provider (identity.queue)"));
+            return Future.failedFuture(Refusals.overloaded());
         }
         return Futures.here(Futures.attempt(call).andThen(ended -> waiting.decrementAndGet()));
     }

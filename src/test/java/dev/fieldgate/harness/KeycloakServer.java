@@ -8,7 +8,6 @@ import java.net.InetAddress;
 import java.util.Map;
 import java.nio.file.Path;
 import java.net.ServerSocket;
-import java.nio.file.StandardCopyOption;
 import java.net.URI;
 import java.io.UncheckedIOException;
 import dev.fieldgate.settings.Versions;
@@ -43,7 +42,7 @@ final class KeycloakServer {
     }
 
     private static String startContainer() {
-        GenericContainer<?> container = new GenericContainer<>("quay.io/keycloak/keycloak:" + Versions.of("KEYCLOAK"));
+        GenericContainer<?> container = new GenericContainer<>("keycloak/keycloak:" + Versions.of("KEYCLOAK"));
         container
                 .withEnv(ENVIRONMENT)
                 .withCommand("start-dev")
@@ -55,7 +54,7 @@ final class KeycloakServer {
     }
 
     private static String startProcess() throws IOException, InterruptedException {
-        Path home = builtCopy();
+        Path home = Path.of(run("scripts/tools", "keycloak-in-memory").strip());
         int port;
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
@@ -88,22 +87,8 @@ final class KeycloakServer {
         return url;
     }
 
-    /** Keycloak rebuilds itself for a new kind of database, which is slow, so the result is kept. */
-    private static Path builtCopy() throws IOException, InterruptedException {
-        Path home = Versions.cacheFolder().resolve("keycloak-" + Versions.of("KEYCLOAK") + "-tests");
-        if (Files.exists(home)) {
-            return home;
-        }
-        String pristine = run("scripts/tools", "keycloak").strip();
-        Path copy = Files.createTempDirectory(Files.createDirectories(home.getParent()), "keycloak-building");
-        run("cp", "-R", pristine + "/.", copy.toString());
-        run(copy.resolve("bin/kc.sh").toString(), "build", "--db=dev-mem");
-        return Files.move(copy, home, StandardCopyOption.ATOMIC_MOVE);
-    }
-
     private static String run(String... words) throws IOException, InterruptedException {
         ProcessBuilder command = new ProcessBuilder(words).redirectError(ProcessBuilder.Redirect.INHERIT);
-        command.environment().putAll(ENVIRONMENT);
         Process process = command.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.waitFor()).as("%s: %s", String.join(" ", words), output).isZero();

@@ -1,0 +1,294 @@
+package dev.fieldgate.identity;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.api.BeforeAll;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.nio.file.Files;
+import io.vertx.core.Future;
+import dev.fieldgate.work.Futures;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import dev.fieldgate.json.Json;
+import java.security.KeyPair;
+import java.util.List;
+import org.jboss.logging.Logger;
+import org.junit.jupiter.params.provider.MethodSource;
+import io.vertx.core.MultiMap;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.OutputStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.Random;
+import dev.fieldgate.error.SetupException;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import static dev.fieldgate.identity.Tokens.claims;
+import static dev.fieldgate.identity.Tokens.rs256;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.SimpleFormatter;
+import java.util.logging.StreamHandler;
+
+/** Pins what quarkus-oidc's verifier and our own rules accept, with static keys. */
+class TokenChecksTest {
+    private static final KeyPair EDWARDS = Tokens.keys("Ed25519", 255);
+
+    @TempDir
+    static Path folder;
+
+    private static Callers callers;
+
+    @BeforeAll
+    static void start() throws IOException {
+        Files.writeString(folder.resolve("keys.pem"), Tokens.pem(Tokens.RSA) + Tokens.pem(Tokens.EC) + Tokens.pem(EDWARDS));
+        callers = with();
+    }
+
+    @AfterAll
+    static void stop() {
+        callers.close();
+    }
+
+    private static Callers with(String... more) {
+        Stream<String> usual = Stream.of(
+                "oidc.issuer=" + Tokens.ISSUER,
+                "oidc.audience=fieldgate,second",
+                "oidc.public-key=" + folder.resolve("keys.pem"),
+                "oidc.hs256-secret=" + Tokens.SECRET);
+        return new Callers(Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
+    }
+
+    static Stream<Arguments> goodTokens() {
+        return Stream.of(
+                arguments("RS256", rs256(claims())),
+                arguments("PS512", Tokens.bearer("PS512", Tokens.RSA.getPrivate(), claims())),
+                arguments("ES256", Tokens.bearer("ES256", Tokens.EC.getPrivate(), claims())),
+                arguments("EdDSA", Tokens.bearer("EdDSA", EDWARDS.getPrivate(), claims())),
+                arguments("HS256", Tokens.hs256(Tokens.SECRET, claims())),
+                arguments("a key id", rs256(claims(), "kid", "whatever")),
+                arguments("a thumbprint", rs256(claims(), "x5t", "whatever")),
+                arguments("at+jwt", rs256(claims(), "typ", "at+jwt")),
+                arguments("Cognito's access token", rs256(claims().put("token_use", "access"))),
+                arguments("a list of audiences", rs256(claims().set("aud", Json.strings(List.of("x", "second"))))),
+                arguments("a lower-case scheme", rs256(claims()).replace("Bearer ", "bearer  ")));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("goodTokens")
+    void aGoodTokenGivesItsIdentity(String name, String header) {
+        Identity identity = callers.identify(header);
+        assertThat(identity.subject()).isEqualTo("ada");
+        assertThat(identity.issuer()).isEqualTo(Tokens.ISSUER);
+    }
+
+    static Stream<Arguments> badTokens() {
+        String good = rs256(claims());
+        String[] parts = good.split("\\.", -1);
+        String unsigned = "Bearer " + Tokens.encode("{\"alg\":\"none\"}") + "." + parts[1] + ".";
+        return Stream.of(
+                arguments("expired", rs256(claims().put("exp", Tokens.in(-1)))),
+                arguments("not valid yet", rs256(claims().put("nbf", Tokens.in(60)))),
+                arguments("no expiry", rs256(claims().without("exp"))),
+                arguments("no expiry", rs256(claims().putNull("exp"))),
+                arguments("no expiry", Tokens.hs256(Tokens.SECRET, claims().without("exp"))),
+                arguments("not a number", rs256(claims().put("exp", "never"))),
+                arguments("wrong type", rs256(claims().put("iat", "now"))),
+                arguments("audience", rs256(claims().put("aud", "another"))),
+                arguments("audience", rs256(claims().without("aud"))),
+                arguments("audience", Tokens.hs256(Tokens.SECRET, claims().put("aud", "another"))),
+                arguments("issuer", rs256(claims().put("iss", Tokens.ISSUER + "/"))),
+                arguments("issuer", rs256(claims().without("iss"))),
+                arguments("access token", rs256(claims().put("typ", "ID"))),
+                arguments("access token", rs256(claims().put("typ", "Refresh"))),
+                arguments("access token", rs256(claims().put("token_use", "id"))),
+                arguments("access token", rs256(claims(), "typ", "logout+jwt")),
+                arguments("bound to a key", rs256(claims().set("cnf", Json.object().put("jkt", "x")))),
+                arguments("algorithm", unsigned),
+                arguments("signature", Tokens.hs256(Tokens.pem(Tokens.RSA), claims())),
+                arguments("signature", Tokens.bearer("ES256", Tokens.keys("EC", 256).getPrivate(), claims())),
+                arguments("signature", parts[0] + "." + Tokens.encode(claims().put("sub", "root")) + "." + parts[2]),
+                arguments("signature", parts[0] + "." + parts[1] + "."),
+                arguments("signature", good + "=="),
+                arguments("each name once", rs256(claims().toString().replace("{", "{\"sub\":\"root\","))),
+                arguments("not a JWT", "Bearer opaque"),
+                arguments("not a JWT", good + ".more"),
+                arguments("characters", good + ", " + good),
+                arguments("empty", "Bearer "),
+                arguments("empty", ""),
+                arguments("32 KiB", "Bearer " + "a".repeat(40_000)),
+                arguments("must read", good.substring("Bearer ".length())),
+                arguments("scheme", "Digest abc"),
+                arguments("oidc.basic", Callers.basic("id", "secret")));
+    }
+
+    @ParameterizedTest(name = "{index}: {0}")
+    @MethodSource("badTokens")
+    void aBadTokenIsRefusedWithItsReason(String reason, String header) {
+        callers.assertUnauthenticated(header, reason);
+    }
+
+    @Test
+    void aFloodOfBadTokensLogsNothing() {
+        List<LogRecord> records = new CopyOnWriteArrayList<>();
+        StreamHandler recorder = new StreamHandler(OutputStream.nullOutputStream(), new SimpleFormatter()) {
+            @Override
+            public synchronized void publish(LogRecord record) {
+                records.add(record);
+            }
+        };
+        java.util.logging.Logger root = java.util.logging.Logger.getLogger("");
+        root.addHandler(recorder);
+        try {
+            badTokens().forEach(bad -> callers.refusal((String) bad.get()[1]));
+            Logger.getLogger("io.quarkus.oidc").info("the recorder hears this");
+        } finally {
+            root.removeHandler(recorder);
+        }
+        assertThat(records).filteredOn(record -> record.getLevel().intValue() >= Level.INFO.intValue()).hasSize(1);
+    }
+
+    @Test
+    void noChangedLetterLeavesATokenValidOrCausesAnotherError() {
+        Random random = new Random(5);
+        String good = rs256(claims());
+        for (int i = 0; i < 600; i++) {
+            StringBuilder changed = new StringBuilder(good);
+            int at = i == 0 ? good.length() - 1 : random.nextInt("Bearer ".length(), good.length());
+            changed.setCharAt(at, (char) (good.charAt(at) ^ (1 << random.nextInt(7))));
+            callers.assertUnauthenticated(changed.toString(), "The");
+        }
+    }
+
+    @Test
+    void aTokenIsVerifiedOnceAndItsIdentityEndsWithIt() {
+        try (Callers own = with()) {
+            String header = rs256(claims().put("exp", Tokens.in(2)));
+            Identity first = own.identify(header);
+            Future<Identity> again = own.authenticator.identify(MultiMap.caseInsensitiveMultiMap().add("authorization", header));
+            assertThat(again.result()).isSameAs(first);
+            await().until(() -> !Instant.now().isBefore(first.expiresAt()));
+            own.assertUnauthenticated(header, "expired");
+        }
+    }
+
+    @Test
+    void theCacheStaysWithinItsSize() {
+        try (Callers own = with("identity.cache-size=16KiB")) {
+            IntStream.range(0, 200).forEach(i -> own.identify(Tokens.hs256(Tokens.SECRET, claims().put("jti", "t" + i))));
+            assertThat(own.meters.get("fieldgate.cache.bytes").gauge().value()).isBetween(1000d, 16_384d);
+        }
+    }
+
+    @Test
+    void onlyARequestWithNoCredentialsIsAnonymous() {
+        MultiMap none = MultiMap.caseInsensitiveMultiMap();
+        assertThat(Callers.refusal(callers.send(none)).headers()).containsEntry("WWW-Authenticate", "Bearer realm=\"fieldgate\"");
+        try (Callers open = new Callers("anonymous=true")) {
+            assertThat(open.authenticator.ready()).isTrue();
+            assertThat(Futures.await(open.send(none))).isSameAs(Identity.ANONYMOUS);
+            open.assertUnauthenticated(rs256(claims()), "issuer");
+            open.assertUnauthenticated("", "empty");
+        }
+    }
+
+    @Test
+    void aRepeatedHeaderIsRefusedEvenWhenItsTokenIsCached() {
+        String good = rs256(claims());
+        callers.identify(good);
+        MultiMap twice = MultiMap.caseInsensitiveMultiMap().add("authorization", good).add("Authorization", good);
+        assertThat(Callers.refusal(callers.send(twice)).message()).contains("only once");
+    }
+
+    @Test
+    void anotherHeaderCanCarryTheTokenWithOrWithoutAScheme() {
+        try (Callers own = with("identity.token-header=X-Token")) {
+            String good = rs256(claims());
+            for (String value : List.of(good, good.substring("Bearer ".length()))) {
+                assertThat(Futures.await(own.send(MultiMap.caseInsensitiveMultiMap().add("x-token", value))).subject()).isEqualTo("ada");
+            }
+            own.assertUnauthenticated(good, "x-token header");
+        }
+    }
+
+    @Test
+    void eachIssuerHasItsOwnKeysAudienceAndTokenType() {
+        String secret = "the partner's own secret, long enough";
+        try (Callers own = with(
+                "oidc.token-type=at-jwt",
+                "oidc.issuers.partner.issuer=partner",
+                "oidc.issuers.partner.audience=partner-api",
+                "oidc.issuers.partner.token-type=bearer",
+                "oidc.issuers.partner.hs256-secret=" + secret)) {
+            ObjectNode partner = claims().put("iss", "partner").put("aud", "partner-api").put("typ", "Bearer");
+            assertThat(own.identify(Tokens.hs256(secret, partner)).issuer()).isEqualTo("partner");
+            assertThat(own.identify(rs256(claims(), "typ", "at+jwt")).issuer()).isEqualTo(Tokens.ISSUER);
+            own.assertUnauthenticated(rs256(claims()), "access token");
+            own.assertUnauthenticated(Tokens.hs256(Tokens.SECRET, partner), "signature");
+            own.assertUnauthenticated(rs256(partner), "signature");
+            own.assertUnauthenticated(Tokens.hs256(secret, partner.deepCopy().put("aud", "fieldgate")), "audience");
+            own.assertUnauthenticated(Tokens.hs256(secret, partner.deepCopy().without("typ")), "access token");
+        }
+    }
+
+    @Test
+    void theAudienceTypeAndClockChecksCanBeLoosened() {
+        try (Callers own = with("oidc.audience=any", "oidc.token-type=any", "oidc.clock-skew-seconds=60")) {
+            ObjectNode odd = claims().put("aud", "another").put("typ", "JWT").put("exp", Tokens.in(-5)).put("nbf", Tokens.in(-9));
+            assertThat(own.identify(rs256(odd)).expiresAt()).isAfter(Instant.now());
+            assertThat(own.identify(Tokens.hs256(Tokens.SECRET, odd)).subject()).isEqualTo("ada");
+            own.assertUnauthenticated(rs256(odd.put("exp", Tokens.in(-61))), "expired");
+        }
+    }
+
+    @Test
+    void claimsKeepEveryDigitAndGiveRolesScopesAndClient() throws IOException {
+        ObjectNode claims = claims().setAll((ObjectNode) Json.read("""
+                {"client_id": "app", "clientId": "old", "preferred_username": "Åda", "scope": "read  write", "scp": ["mail"],
+                 "realm_access": {"roles": ["staff"]}, "resource_access": {"my.shop": {"roles": ["clerk", {}]}},
+                 "https://example.com/roles": ["owner"], "limit": 0.10000000000000000001}"""));
+        Identity identity = callers.identify(rs256(claims));
+        assertThat(identity.claims()).hasToString(claims.toString());
+        assertThat(identity.client()).isEqualTo("app");
+        assertThat(identity.username()).isEqualTo("Åda");
+        assertThat(identity.roles()).containsExactly("staff", "my.shop:clerk");
+        assertThat(identity.scopes()).containsExactly("read", "write", "mail");
+        try (Callers own = with("oidc.claims.roles=https://example.com/roles,missing.path")) {
+            assertThat(own.identify(rs256(claims)).roles()).containsExactly("owner");
+        }
+    }
+
+    @Test
+    void aKeyFileMayBeAJwks() throws IOException {
+        Path file = Files.writeString(folder.resolve("keys.json"), Tokens.jwks(Tokens.jwk(Tokens.RSA, "one")));
+        try (Callers own = with("oidc.public-key=" + file)) {
+            assertThat(own.identify(rs256(claims(), "kid", "one")).subject()).isEqualTo("ada");
+            own.assertUnauthenticated(rs256(claims(), "kid", "two"), "signature");
+        }
+    }
+
+    static Stream<Arguments> badKeyFiles() {
+        return Stream.of(
+                arguments("no PUBLIC KEY", "hello"),
+                arguments("2048 bits", Tokens.pem(Tokens.keys("RSA", 1024))),
+                arguments("PRIVATE KEY block", Tokens.pem(Tokens.EC).replace("PUBLIC", "PRIVATE")),
+                arguments("not valid JSON", "{"));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("badKeyFiles")
+    void aKeyFileThatCannotBeUsedStopsTheStart(String reason, String text) throws IOException {
+        Path file = Files.writeString(folder.resolve("bad.pem"), text);
+        assertThatThrownBy(() -> with("oidc.public-key=" + file))
+                .isInstanceOf(SetupException.class)
+                .hasMessageContainingAll(file.toString(), reason);
+    }
+}
