@@ -1,0 +1,5 @@
+/** The Redis that replicas share. */
+@NullMarked
+package dev.fieldgate.redis;
+
+import org.jspecify.annotations.NullMarked;
