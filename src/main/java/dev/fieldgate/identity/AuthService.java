@@ -20,14 +20,12 @@ final class AuthService {
     private final String tokenHeader;
     private final Endpoint endpoint;
     private final Backchannel backchannel;
-    private final WaitingRoom<Verified> room;
 
     AuthService(Vertx vertx, AuthServiceSettings settings, String tokenHeader, int queueLength) {
         this.settings = settings;
         this.tokenHeader = tokenHeader;
         endpoint = Endpoint.of(settings.url());
         backchannel = new Backchannel(vertx, settings.tls(), settings.timeout(), queueLength);
-        room = new WaitingRoom<>(queueLength);
     }
 
     /** @param header the token header's whole value, which the service gets as the caller sent it */
@@ -35,7 +33,7 @@ final class AuthService {
         boolean post = settings.method() == AuthServiceSettings.Method.POST;
         RequestOptions request =
                 endpoint.request(post ? HttpMethod.POST : HttpMethod.GET).putHeader(tokenHeader, header);
-        return room.share(header, () -> backchannel.send(endpoint, request, post ? Buffer.buffer() : null).map(this::judge));
+        return backchannel.send(endpoint, request, post ? Buffer.buffer() : null).map(this::judge);
     }
 
     void close() {

@@ -1,5 +1,8 @@
 package dev.fieldgate.identity;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
 import java.time.Duration;
@@ -29,6 +32,7 @@ public final class Authenticator implements AutoCloseable {
     private final @Nullable Issuer opaqueIssuer;
     private final @Nullable AuthService authService;
     private final Cache<String, Verified> known;
+    private final Map<String, WaitingRoom<Verified>> rooms = new ConcurrentHashMap<>();
 
     /** @throws SetupException if a file of keys or certificates can't be used */
     public Authenticator(Vertx vertx, IdentitySettings settings, Caches caches) {
@@ -71,10 +75,7 @@ public final class Authenticator implements AutoCloseable {
         if (cached != null && cached.holds()) {
             return Future.succeededFuture(cached.identity());
         }
-        return Futures.attempt(() -> verify(header)).map(verified -> {
-            known.put(header, verified);
-            return verified.identity();
-        });
+        return Futures.attempt(() -> verify(header)).map(Verified::identity);
     }
 
     @Override
@@ -88,7 +89,7 @@ public final class Authenticator implements AutoCloseable {
     private Future<Verified> verify(String header) {
         Credentials credentials = Credentials.parse(header);
         if (credentials.scheme() == Credentials.Scheme.BASIC) {
-            return exchange(credentials.value());
+            return exchange(header, credentials.value());
         }
         boolean needsScheme = settings.tokenHeader().equals(IdentitySettings.AUTHORIZATION) && authService == null;
         if (needsScheme && credentials.scheme() == Credentials.Scheme.NONE) {
@@ -97,19 +98,42 @@ public final class Authenticator implements AutoCloseable {
         Jwt jwt = Jwt.parse(credentials.value());
         Issuer issuer = jwt == null ? opaqueIssuer : issuers.get(jwt.claims().path("iss").textValue());
         if (issuer != null) {
-            return issuer.verify(credentials.value(), jwt);
+            Supplier<Future<Verified>> check = () -> issuer.verify(credentials.value(), jwt);
+            boolean local = jwt != null && !issuer.settings().introspectsJwts();
+            return local ? remember(header, check.get()) : askOnce(issuer.settings().section(), header, check);
         }
-        if (authService != null) {
-            return authService.ask(header);
+        AuthService service = authService;
+        if (service != null) {
+            return askOnce("auth-service", header, () -> service.ask(header));
         }
         throw jwt == null ? Refusals.invalid("The token is not a JWT") : Refusals.otherIssuer();
     }
 
-    private Future<Verified> exchange(String credentials) {
-        if (basicIssuer == null) {
+    private Future<Verified> exchange(String header, String credentials) {
+        Issuer issuer = basicIssuer;
+        if (issuer == null) {
             throw Refusals.missing("Basic credentials are not accepted here (oidc.basic); send a Bearer token");
         }
-        return basicIssuer.exchange(credentials);
+        return askOnce("basic", header, () -> issuer.exchange(credentials));
+    }
+
+    /**
+     * Requests with the same credentials share one call. Each endpoint has its own queue, so one that hangs holds up
+     * nobody else. The second look at the cache catches a call that ended since the first.
+     */
+    private Future<Verified> askOnce(String endpoint, String header, Supplier<Future<Verified>> call) {
+        WaitingRoom<Verified> room = rooms.computeIfAbsent(endpoint, name -> new WaitingRoom<>(settings.queueLength()));
+        return room.share(header, () -> {
+            Verified cached = known.asMap().get(header);
+            return cached != null && cached.holds() ? Future.succeededFuture(cached) : remember(header, call.get());
+        });
+    }
+
+    private Future<Verified> remember(String header, Future<Verified> check) {
+        return check.map(verified -> {
+            known.put(header, verified);
+            return verified;
+        });
     }
 
     private RefusedException noCredentials() {

@@ -14,20 +14,18 @@ final class BasicExchange {
     private static final long MAX_MARGIN_MILLIS = 10_000;
 
     private final Backchannel backchannel;
-    private final WaitingRoom<Verified> room;
 
     BasicExchange(Vertx vertx, IssuerSettings issuer, int queueLength) {
         backchannel = new Backchannel(vertx, issuer.tls(), issuer.timeout(), queueLength);
-        room = new WaitingRoom<>(queueLength);
     }
 
     /** @param verifier the token is checked like any that a caller brings */
     Future<Verified> exchange(Endpoint endpoint, String credentials, Function<String, Future<Verified>> verifier) {
         String[] client = decode(credentials);
-        return room.share(credentials, () -> backchannel
+        return backchannel
                 .post(endpoint, client[0], client[1], "grant_type=client_credentials")
                 .map(answer -> tokenIn(endpoint, answer))
-                .compose(token -> verifier.apply(token).map(verified -> carrying(token, verified))));
+                .compose(token -> verifier.apply(token).map(verified -> carrying(token, verified)));
     }
 
     void close() {

@@ -16,20 +16,18 @@ final class Introspection {
     private final IssuerSettings issuer;
     private final IntrospectionSettings settings;
     private final Backchannel backchannel;
-    private final WaitingRoom<Verified> room;
 
     Introspection(Vertx vertx, IssuerSettings issuer, IntrospectionSettings settings, int queueLength) {
         this.issuer = issuer;
         this.settings = settings;
         backchannel = new Backchannel(vertx, issuer.tls(), issuer.timeout(), queueLength);
-        room = new WaitingRoom<>(queueLength);
     }
 
     Future<Verified> ask(Endpoint endpoint, String token, @Nullable Jwt jwt) {
         String form = "token_type_hint=access_token&token=" + URLEncoder.encode(token, UTF_8);
-        return room.share(token, () -> backchannel
+        return backchannel
                 .post(endpoint, settings.clientId(), settings.clientSecret().value(), form)
-                .map(answer -> judge(endpoint, backchannel.object(endpoint, answer), jwt)));
+                .map(answer -> judge(endpoint, backchannel.object(endpoint, answer), jwt));
     }
 
     void close() {
