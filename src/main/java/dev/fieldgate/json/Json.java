@@ -1,5 +1,10 @@
 package dev.fieldgate.json;
 
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import java.util.Objects;
+import com.fasterxml.jackson.databind.SerializerProvider;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.io.ByteArrayOutputStream;
 import java.util.Collection;
@@ -44,6 +49,8 @@ public final class Json {
 
     private static final ObjectReader TREES = MAPPER.readerFor(JsonNode.class);
 
+    private static final SerializerProvider SERIALIZERS = MAPPER.getSerializerProviderInstance();
+
     private Json() {}
 
     public static ObjectNode object() {
@@ -66,27 +73,29 @@ public final class Json {
 
     /** Empty text reads as the missing node. */
     public static JsonNode read(String text) throws IOException {
-        try {
-            return TREES.readTree(text);
-        } catch (NumberFormatException e) {
-            throw new IOException("a number is out of range", e);
-        }
+        return read(MAPPER.createParser(text));
     }
 
     public static JsonNode read(byte[] bytes) throws IOException {
-        try {
-            return TREES.readTree(bytes);
+        return read(MAPPER.createParser(bytes));
+    }
+
+    /** Reads the parser's whole input, and closes it. */
+    public static JsonNode read(JsonParser in) throws IOException {
+        try (in) {
+            return Objects.requireNonNullElse(TREES.<JsonNode>readTree(in), MissingNode.getInstance());
         } catch (NumberFormatException e) {
             throw new IOException("a number is out of range", e);
         }
     }
 
     public static byte[] bytes(JsonNode node) {
-        try {
-            return MAPPER.writeValueAsBytes(node);
-        } catch (JsonProcessingException e) {
-            throw new UncheckedIOException(e);
-        }
+        return write(out -> writeTree(out, node));
+    }
+
+    /** Unlike the generator's own method, this neither flushes nor builds a serializer for each call. */
+    public static void writeTree(JsonGenerator out, JsonNode node) throws IOException {
+        node.serialize(out, SERIALIZERS);
     }
 
     /** The bytes of what {@code writer} generates, for hot paths that have no use for a tree. */

@@ -1,5 +1,8 @@
 package dev.fieldgate.net;
 
+import java.util.function.LongConsumer;
+import dev.fieldgate.error.RefusedException;
+
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.Future;
 import java.io.IOException;
@@ -12,7 +15,7 @@ public final class Bodies {
     public static final class TooLargeException extends IOException {
         private static final long serialVersionUID = 1L;
 
-        TooLargeException(long maxBytes) {
+        public TooLargeException(long maxBytes) {
             super("the body is larger than " + maxBytes + " bytes");
         }
     }
@@ -20,6 +23,11 @@ public final class Bodies {
     private Bodies() {}
 
     public static Future<Buffer> read(ReadStream<Buffer> stream, long maxBytes) {
+        return read(stream, maxBytes, length -> {});
+    }
+
+    /** @param onChunk told each chunk's length; it may end the read by throwing a {@link RefusedException} */
+    public static Future<Buffer> read(ReadStream<Buffer> stream, long maxBytes, LongConsumer onChunk) {
         Promise<Buffer> whole = Promise.promise();
         Buffer body = Buffer.buffer();
         stream.exceptionHandler(whole::tryFail);
@@ -30,8 +38,13 @@ public final class Bodies {
             }
             if (body.length() + (long) chunk.length() > maxBytes) {
                 whole.tryFail(new TooLargeException(maxBytes));
-            } else {
+                return;
+            }
+            try {
+                onChunk.accept(chunk.length());
                 body.appendBuffer(chunk);
+            } catch (RefusedException e) {
+                whole.tryFail(e);
             }
         });
         stream.resume();

@@ -30,10 +30,13 @@ public record ClientTls(@Nullable Path authorities, @Nullable Path certificate, 
             options.setTrustOptions(new PemTrustOptions().addCertValue(pem(authorities)));
         }
         if (certificate != null && key != null) {
-            options.setKeyCertOptions(
-                    new PemKeyCertOptions().setCertValue(pem(certificate)).setKeyValue(pem(key)));
+            options.setKeyCertOptions(keyAndCertificate(certificate, key));
         }
         return options;
+    }
+
+    public static PemKeyCertOptions keyAndCertificate(Path certificate, Path key) {
+        return new PemKeyCertOptions().setCertValue(pem(certificate)).setKeyValue(pem(key));
     }
 
     private static Buffer pem(Path file) {

@@ -1,5 +1,8 @@
 package dev.fieldgate.operation;
 
+import org.jspecify.annotations.Nullable;
+import dev.fieldgate.schema.Schema;
+
 import java.util.ArrayDeque;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.util.Deque;
@@ -57,15 +60,17 @@ final class InputValues {
 
     private final Map<String, Coerced> variables = new LinkedHashMap<>();
     private final Deque<String> trail = new ArrayDeque<>();
+    private final Schema schema;
     private final long maxBytes;
     private SortedSet<String> supplied = new TreeSet<>();
     private long bytes;
 
     /** @throws RefusedException naming the first variable that is missing or of the wrong type */
     InputValues(PreparedOperation prepared, ObjectNode sent, long maxBytes) {
+        this.schema = prepared.schema();
         this.maxBytes = maxBytes;
         for (VariableDefinition variable : prepared.definition().getVariableDefinitions()) {
-            GraphQLType type = typeOf(variable.getType(), prepared.schema().graph());
+            GraphQLType type = typeOf(variable.getType(), schema.graph());
             JsonNode value = sent.path(variable.getName());
             Value<?> fallback = variable.getDefaultValue();
             Coerced coerced = measured(
@@ -110,7 +115,8 @@ final class InputValues {
             ObjectNode args = Json.object();
             for (GraphQLArgument argument : site.definition().getArguments()) {
                 String name = argument.getName();
-                member(args, name, written.path(name), argument.getType(), argument.getArgumentDefaultValue(), Origin.LITERAL);
+                Value<?> fallback = schema.defaultOf(site.type(), site.definition(), argument);
+                member(args, name, written.path(name), argument.getType(), fallback, Origin.LITERAL);
             }
             return args;
         });
@@ -138,13 +144,13 @@ final class InputValues {
     }
 
     private void member(
-            ObjectNode into, String name, JsonNode given, GraphQLType type, InputValueWithState fallback, Origin origin) {
+            ObjectNode into, String name, JsonNode given, GraphQLType type, @Nullable Value<?> fallback, Origin origin) {
         trail.add("." + name);
         if (trail.size() > 2 * Unambiguous.MAX_DEPTH) {
             throw invalid("is nested too deeply");
         }
-        JsonNode value = given.isMissingNode() && fallback.getValue() instanceof Value<?> literal
-                ? coerce(Literals.toJson(literal), type, Origin.SCHEMA_DEFAULT)
+        JsonNode value = given.isMissingNode() && fallback != null
+                ? coerce(Literals.toJson(fallback), type, Origin.SCHEMA_DEFAULT)
                 : coerce(given, type, origin);
         if (!value.isMissingNode()) {
             spend(name.length());
@@ -206,7 +212,8 @@ final class InputValues {
         for (GraphQLInputObjectField field : type.getFields()) {
             String name = field.getName();
             spend(1);
-            member(object, name, value.path(name), field.getType(), field.getInputFieldDefaultValue(), origin);
+            Value<?> fallback = (Value<?>) field.getInputFieldDefaultValue().getValue();
+            member(object, name, value.path(name), field.getType(), fallback, origin);
         }
         if (type.isOneOf() && (object.size() != 1 || object.elements().next().isNull())) {
             throw invalid("must have exactly one field, and that not null: " + type.getName() + " is @oneOf");

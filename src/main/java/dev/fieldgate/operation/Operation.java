@@ -46,7 +46,7 @@ public final class Operation {
         return new Operation(prepared, new Plan(prepared, coerced, limits), variables, values);
     }
 
-    static ObjectNode declaredOnly(PreparedOperation prepared, @Nullable ObjectNode sent) {
+    public static ObjectNode declaredOnly(PreparedOperation prepared, @Nullable ObjectNode sent) {
         ObjectNode declared = Json.object();
         for (VariableDefinition variable : prepared.definition().getVariableDefinitions()) {
             JsonNode value = sent == null ? null : sent.get(variable.getName());
@@ -114,7 +114,7 @@ public final class Operation {
     }
 
     /** Counts the plan and the document too, which stay alive as long as this does. */
-    long heapBytes() {
+    public long heapBytes() {
         return prepared.heapBytes() + plan.heapBytes() + jsonLength() + HEAP_PER_VALUE_BYTE * argumentBytes;
     }
 

@@ -26,7 +26,7 @@ public record OperationSettings(
     }
 
     /** The limits within which an analysis takes about a millisecond, and so may run on an event loop. */
-    OperationSettings small() {
+    public OperationSettings small() {
         return new OperationSettings(
                 Math.min(characters, 8192),
                 Math.min(tokens, 1000),

@@ -1,5 +1,6 @@
 package dev.fieldgate.operation;
 
+
 import graphql.language.AstPrinter;
 import graphql.language.Document;
 import dev.fieldgate.error.ErrorCode;
@@ -32,6 +33,7 @@ public final class PreparedOperation {
     private final int aliases;
     private final String printed;
     private final Lazy<byte[]> ast;
+    private final Lazy<String> signature = new Lazy<>(() -> Signature.of(this));
 
     private PreparedOperation(Schema schema, String source, OperationDefinition definition, Expansion expansion) {
         this.schema = schema;
@@ -101,6 +103,10 @@ public final class PreparedOperation {
         return definition.getOperation() == OperationDefinition.Operation.MUTATION;
     }
 
+    public boolean isSubscription() {
+        return definition.getOperation() == OperationDefinition.Operation.SUBSCRIPTION;
+    }
+
     public @Nullable String name() {
         return definition.getName();
     }
@@ -112,6 +118,11 @@ public final class PreparedOperation {
     /** The policy's {@code input.ast}, as JSON. */
     public byte[] ast() {
         return ast.get();
+    }
+
+    /** The same for equivalent operations, and for no others. */
+    public String signature() {
+        return signature.get();
     }
 
     List<String> conditionVariables() {

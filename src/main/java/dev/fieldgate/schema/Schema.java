@@ -1,5 +1,9 @@
 package dev.fieldgate.schema;
 
+import graphql.schema.GraphQLArgument;
+import graphql.schema.GraphQLFieldDefinition;
+import graphql.language.Value;
+
 import graphql.schema.GraphQLInterfaceType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLSchema;
@@ -14,8 +18,10 @@ import java.util.Objects;
 public final class Schema {
     private final GraphQLSchema graph;
     private final @Nullable AppliedDirectives directives;
+    private final ArgumentDefaults defaults;
 
-    Schema(GraphQLSchema graph, @Nullable AppliedDirectives directives) {
+    Schema(GraphQLSchema graph, @Nullable AppliedDirectives directives, ArgumentDefaults defaults) {
+        this.defaults = defaults;
         this.graph = graph;
         this.directives = directives;
     }
@@ -28,6 +34,11 @@ public final class Schema {
     /** Null for an introspected schema, which does not show them. */
     public @Nullable AppliedDirectives directives() {
         return directives;
+    }
+
+    /** Use this in place of the argument's own default, which may be its interface's. Null if it has none. */
+    public @Nullable Value<?> defaultOf(GraphQLObjectType type, GraphQLFieldDefinition field, GraphQLArgument argument) {
+        return defaults.of(type, field, argument);
     }
 
     /** The object types that a value of this type can have; none for a scalar or an enum. */

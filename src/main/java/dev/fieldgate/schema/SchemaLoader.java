@@ -124,7 +124,9 @@ public final class SchemaLoader {
 
     private static Schema build(String source, List<SDLDefinition<?>> definitions, @Nullable AppliedDirectives applied) {
         try {
-            Document repaired = new Document(List.copyOf(SdlRepair.repair(definitions)));
+            List<SDLDefinition<?>> merged = SdlRepair.repair(definitions);
+            ArgumentDefaults defaults = new ArgumentDefaults(merged);
+            Document repaired = new Document(List.copyOf(merged.stream().map(defaults::agreeing).toList()));
             GraphQLSchema graph = new FastSchemaGenerator()
                     .makeExecutableSchema(
                             SchemaGenerator.Options.defaultOptions().captureAstDefinitions(false),
@@ -132,14 +134,14 @@ public final class SchemaLoader {
                             RuntimeWiring.newRuntimeWiring()
                                     .wiringFactory(new InertWiring())
                                     .build());
-            return new Schema(graph, applied);
+            return new Schema(graph, applied, defaults);
         } catch (SchemaProblem e) {
             String problems = e.getErrors().stream()
                     .limit(MAX_PROBLEMS)
                     .map(SchemaLoader::describe)
                     .collect(Collectors.joining());
             throw new SetupException(source + " is not a valid schema:" + problems, e);
-        } catch (GraphQLException e) {
+        } catch (GraphQLException | IllegalStateException e) {
             throw new SetupException(source + " is not a valid schema: " + e.getMessage(), e);
         }
     }

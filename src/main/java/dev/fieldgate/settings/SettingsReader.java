@@ -31,6 +31,7 @@ import static java.util.Objects.requireNonNull;
  * keys every time, and the settings reference is generated from what was asked.
  */
 public final class SettingsReader {
+    private static final String SIZE = "a size above 0, such as 512KiB or 2MiB";
     private static final Pattern AMOUNT = Pattern.compile("(\\d{1,12})\\s*([A-Za-z]*)");
     private static final Map<String, Long> MILLIS =
             Map.of("ms", 1L, "s", 1000L, "", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
@@ -81,7 +82,12 @@ public final class SettingsReader {
 
     /** Bytes, written as {@code 4096}, {@code 64KiB}, {@code 2MiB} or {@code 2M}. */
     public long size(String key, String fallback, String meaning) {
-        return parsed(key, fallback, meaning, "a size above 0, such as 512KiB or 2MiB", SettingsReader::parseSize);
+        return parsed(key, fallback, meaning, SIZE, SettingsReader::parseSize);
+    }
+
+    /** As {@link #size}; 0 unless set. */
+    public long optionalSize(String key, String meaning) {
+        return Objects.requireNonNullElse(optional(key, meaning, SIZE, SettingsReader::parseSize), 0L);
     }
 
     public Duration duration(String key, String fallback, String meaning) {
@@ -108,7 +114,8 @@ public final class SettingsReader {
         return optional(key, meaning, "an http:// or https:// URL with no user name in it", value -> {
             URI url = URI.create(value);
             boolean web = "http".equals(url.getScheme()) || "https".equals(url.getScheme());
-            return web && url.getRawAuthority() != null && !url.getRawAuthority().contains("@") ? url : null;
+            String authority = Objects.requireNonNullElse(url.getRawAuthority(), "");
+            return web && authority.matches("([^@:]+|\\[.+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?") ? url : null;
         });
     }
 

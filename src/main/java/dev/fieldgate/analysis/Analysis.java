@@ -1,0 +1,53 @@
+package dev.fieldgate.analysis;
+
+import dev.fieldgate.measure.Measures;
+
+import dev.fieldgate.cache.Bytes;
+import dev.fieldgate.work.Lazy;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.PreparedOperation;
+
+/** A resolved operation with its measures, and the JSON that is made from it again and again. */
+public final class Analysis {
+    /** Parsing a character takes about as long as handling this many bytes of JSON. */
+    private static final int WEIGHT_PER_CHARACTER = 4;
+
+    private final Operation operation;
+    private final Measures measures;
+    private final Bytes variables;
+    private final Lazy<byte[]> fields;
+
+    Analysis(Operation operation, Measures measures, Bytes variables) {
+        this.operation = operation;
+        this.measures = measures;
+        this.variables = variables;
+        this.fields = new Lazy<>(() -> FieldsJson.write(operation.fields()));
+    }
+
+    public Operation operation() {
+        return operation;
+    }
+
+    public PreparedOperation prepared() {
+        return operation.prepared();
+    }
+
+    public Measures measures() {
+        return measures;
+    }
+
+    /** The declared variables as they were sent. Nobody may change the array. */
+    public byte[] variablesJson() {
+        return variables.array();
+    }
+
+    /** The policy's {@code input.fields}. Nobody may change the array. */
+    public byte[] fieldsJson() {
+        return fields.get();
+    }
+
+    /** The effort of a step that goes over the whole operation, in bytes of JSON. */
+    public long weight() {
+        return operation.jsonLength() + (long) WEIGHT_PER_CHARACTER * prepared().source().length();
+    }
+}

@@ -1,0 +1,28 @@
+package dev.fieldgate.audit;
+
+import java.util.stream.Collectors;
+import dev.fieldgate.net.HeaderNames;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.util.Set;
+import dev.fieldgate.settings.SettingsReader;
+
+/**
+ * @param file null for standard output
+ * @param redacted lower-case names of further headers and parameters that hold credentials
+ */
+public record AuditSettings(@Nullable Path file, boolean inputs, Set<String> redacted, long queueBytes) {
+    public static AuditSettings read(SettingsReader settings) {
+        return new AuditSettings(
+                settings.path("audit.file", "The file to append audit lines to; standard output without it"),
+                settings.flag(
+                        "audit.inputs",
+                        false,
+                        "Also record each whole policy input, argument values included and credentials redacted, for `replay`"),
+                settings.list("audit.redact", "More headers, URL parameters and extensions to redact from those inputs")
+                        .stream()
+                        .map(HeaderNames::fold)
+                        .collect(Collectors.toSet()),
+                settings.size("audit.queue", "16MiB", "Lines that may wait for a slow sink; past that, requests get 503"));
+    }
+}

@@ -1,0 +1,27 @@
+package dev.fieldgate.files;
+
+import java.util.Comparator;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.jboss.logging.Logger;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+
+/** Scratch folders. */
+public final class Folders {
+    private static final Logger LOG = Logger.getLogger(Folders.class);
+
+    private Folders() {}
+
+    /** Deletes the folder and all in it, without following links. What can't be deleted is left. */
+    public static void delete(Path folder) {
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+                Files.deleteIfExists(path);
+            }
+        } catch (IOException | UncheckedIOException e) {
+            LOG.debug("Could not delete " + folder, e);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+package dev.fieldgate.policy;
+
+import java.util.ArrayList;
+import java.io.BufferedReader;
+import dev.fieldgate.net.ClientTls;
+import java.time.Duration;
+import dev.fieldgate.net.Endpoint;
+import java.nio.file.Files;
+import dev.fieldgate.files.Folders;
+import java.util.HexFormat;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.net.ServerSocket;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.work.Threads;
+import java.util.concurrent.TimeUnit;
+import io.vertx.core.Vertx;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** One child OPA serving one fixed copy of the policy, from a folder that only our user can enter. */
+public final class OpaProcess implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(OpaProcess.class);
+    private static final Duration START_TIMEOUT = Duration.ofSeconds(60);
+    private static final int MAX_SOCKET_PATH = 100;
+    private static final int MAX_OUTPUT = 16 * 1024;
+
+    /**
+     * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
+     * shell then ends OPA and removes its folder.
+     */
+    private static final String UNDERTAKER = "trap '' INT TERM HUP; read -r pid; read -r _; kill -9 \"$pid\"; rm -rf \"$1\"";
+
+    /** Without a Unix socket, OPA listens on loopback and lets in only the bearer of a random token. */
+    private static final String TOKEN_RULE =
+            "package system.authz\n\nimport rego.v1\n\ndefault allow := false\n\nallow if input.identity == \"%s\"\n";
+
+    private final Path stage;
+    private final OpaClient client;
+    private final @Nullable Process undertaker;
+    private final Process process;
+    private final StringBuffer output = new StringBuffer();
+    private final Thread reader;
+
+    private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, Path stage) throws IOException {
+        this.stage = stage;
+        files.writeTo(stage);
+        Path socket = stage.resolve("opa.sock");
+        boolean unix = vertx.isNativeTransportEnabled() && socket.toString().length() <= MAX_SOCKET_PATH;
+        OpaAddress address = unix
+                ? new OpaAddress(new Endpoint(false, "localhost", 80, "/"), socket, null, ClientTls.DEFAULT)
+                : loopback(stage);
+        client = new OpaClient(vertx, address, settings);
+        undertaker = OpaRelease.isWindows()
+                ? null
+                : new ProcessBuilder("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString())
+                        .redirectErrorStream(true)
+                        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                        .start();
+        try {
+            process = command(binary, address, settings).start();
+        } catch (IOException e) {
+            release();
+            throw e;
+        }
+        if (undertaker != null) {
+            undertaker.getOutputStream().write((process.pid() + "\n").getBytes(UTF_8));
+            undertaker.getOutputStream().flush();
+        }
+        reader = Threads.named("opa-output").newThread(this::collectOutput);
+        reader.start();
+        process.onExit().thenRun(this::release).isDone();
+    }
+
+    /**
+     * Blocks until OPA answers.
+     *
+     * @throws SetupException with file and line, if the policy does not compile
+     */
+    public static OpaProcess start(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings) {
+        Path stage = null;
+        try {
+            stage = Files.createTempDirectory("fieldgate-");
+            OpaProcess opa = new OpaProcess(vertx, binary, files, settings, stage);
+            opa.awaitHealthy(files);
+            return opa;
+        } catch (IOException e) {
+            if (stage != null) {
+                Folders.delete(stage);
+            }
+            throw new SetupException("OPA (" + binary + ") can't be started: " + e.getMessage(), e);
+        }
+    }
+
+    public OpaClient client() {
+        return client;
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    @Override
+    public void close() {
+        process.destroyForcibly().onExit().join();
+        release();
+    }
+
+    /** Dismisses the undertaker as soon as OPA is gone, before another process can get its id. */
+    private void release() {
+        if (undertaker != null) {
+            undertaker.destroyForcibly();
+        }
+        client.close();
+        Folders.delete(stage);
+    }
+
+    private ProcessBuilder command(Path binary, OpaAddress address, PolicySettings settings) {
+        List<String> command = new ArrayList<>(List.of(
+                binary.toString(), "run", "--server", "--skip-version-check", "--log-level=error", "--log-format=text"));
+        command.add("--optimize-store-for-read-speed");
+        if (address.socket() != null) {
+            command.addAll(List.of("--addr=unix://" + address.socket(), "--unix-socket-perm=600"));
+        } else {
+            command.add("--addr=127.0.0.1:" + address.endpoint().port());
+            command.addAll(List.of("--authentication=token", "--authorization=basic", "token.rego"));
+        }
+        if (settings.regoV0()) {
+            command.add("--v0-compatible");
+        }
+        command.addAll(PolicyFiles.STAGED_FOLDERS);
+        ProcessBuilder builder = new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
+        // A policy can read its environment, and ours holds secrets.
+        builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
+        // With Go's default, collecting OPA's small heap takes much of a decision's time.
+        builder.environment().putIfAbsent("GOGC", "400");
+        return builder;
+    }
+
+    private static OpaAddress loopback(Path stage) throws IOException {
+        byte[] secret = new byte[32];
+        new SecureRandom().nextBytes(secret);
+        String token = HexFormat.of().formatHex(secret);
+        Files.writeString(stage.resolve("token.rego"), TOKEN_RULE.formatted(token));
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return new OpaAddress(new Endpoint(false, "127.0.0.1", free.getLocalPort(), "/"), null, token, ClientTls.DEFAULT);
+        }
+    }
+
+    private void awaitHealthy(PolicyFiles files) {
+        long deadline = System.nanoTime() + START_TIMEOUT.toNanos();
+        try {
+            while (!process.waitFor(10, TimeUnit.MILLISECONDS) && System.nanoTime() - deadline < 0) {
+                if (isHealthy()) {
+                    return;
+                }
+            }
+            boolean exited = !process.isAlive();
+            reader.join(exited ? 1000 : 1);
+            close();
+            throw new SetupException(
+                    exited
+                            ? "The policy does not load: " + files.inOperatorsTerms(output.toString().strip())
+                            : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
+        } catch (InterruptedException e) {
+            close();
+            Thread.currentThread().interrupt();
+            throw new SetupException("Starting OPA was interrupted", e);
+        }
+    }
+
+    boolean isHealthy() {
+        return client.isHealthy("/health", Duration.ofSeconds(2));
+    }
+
+    private void collectOutput() {
+        try (BufferedReader lines = process.inputReader(UTF_8)) {
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                if (output.length() < MAX_OUTPUT && !line.contains("uid or gid 0")) {
+                    output.append(Text.shorten(line, 1000)).append('\n');
+                }
+            }
+        } catch (IOException e) {
+            LOG.debug("OPA's output ended", e);
+        }
+    }
+}

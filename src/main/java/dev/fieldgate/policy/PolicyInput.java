@@ -1,0 +1,159 @@
+package dev.fieldgate.policy;
+
+import dev.fieldgate.analysis.Analysis;
+import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import java.util.function.BooleanSupplier;
+import java.nio.ByteBuffer;
+import java.util.function.Function;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.net.HttpFacts;
+import java.io.IOException;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Locale;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.net.QueryString;
+import java.util.function.Supplier;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * All that the policy may know of one operation. A part is only built when it is asked for.
+ *
+ * @param trusted whether the safelist holds the operation
+ */
+public record PolicyInput(
+        Identity identity, Analysis analysis, GraphqlRequest request, HttpFacts http, BooleanSupplier trusted) {
+
+    /** The whole input. */
+    public ObjectNode toJson() {
+        try {
+            return (ObjectNode) Json.read(question(InputPaths.EVERYTHING)).path("input");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The body of the request to OPA, with only the wanted paths under {@code input}. */
+    byte[] question(InputPaths wanted) {
+        Members input = new Members(wanted);
+        input.tree("identity", paths -> identity.toJson());
+        input.tree("operation", this::operation);
+        input.raw("fields", analysis::fieldsJson);
+        input.tree("variables", paths -> analysis.operation().variables());
+        input.raw("ast", () -> analysis.prepared().ast());
+        input.tree("request", paths -> Json.object().set("http", httpRequest()));
+        input.tree("client_ip", paths -> TextNode.valueOf(http.clientIp()));
+        http.gatewayKeys().forEach((key, value) -> input.tree(key, paths -> value));
+        return input.join();
+    }
+
+    private ObjectNode operation(InputPaths wanted) {
+        PreparedOperation prepared = analysis.prepared();
+        ObjectNode operation = Json.object()
+                .put("type", prepared.type())
+                .put("depth", analysis.operation().depth())
+                .put("aliases", prepared.aliases())
+                .put("cost", analysis.measures().cost())
+                .put("nodes", analysis.measures().nodes())
+                .put("introspection", analysis.operation().hasIntrospection());
+        if (prepared.name() != null) {
+            operation.put("name", prepared.name());
+        }
+        if (wanted.at("trusted") != null) {
+            operation.put("trusted", trusted.getAsBoolean());
+        }
+        if (wanted.at("signature") != null) {
+            operation.put("signature", prepared.signature());
+        }
+        return operation;
+    }
+
+    /** The shape of Kong's OPA plugin: the port is a string, a repeated name an array, a bare parameter true. */
+    private ObjectNode httpRequest() {
+        ObjectNode json = Json.object()
+                .put("method", http.method())
+                .put("scheme", http.scheme())
+                .put("host", http.host())
+                .put("port", String.valueOf(http.port()))
+                .put("path", http.path());
+        json.putObject("tls");
+        ObjectNode headers = json.putObject("headers");
+        http.headers().forEach((name, value) -> add(headers, name.toLowerCase(Locale.ROOT), TextNode.valueOf(value)));
+        ObjectNode parameters = json.putObject("querystring");
+        for (QueryString.Parameter parameter : QueryString.parse(http.query())) {
+            add(parameters, parameter.name(), parameter.value() == null ? BooleanNode.TRUE : TextNode.valueOf(parameter.value()));
+        }
+        return json.set("parsed_body", parsedBody());
+    }
+
+    private ObjectNode parsedBody() {
+        ObjectNode body = Json.object().put("query", analysis.prepared().source());
+        if (request.operationName() != null) {
+            body.put("operationName", request.operationName());
+        }
+        if (request.variables() != null) {
+            body.set("variables", request.variables());
+        }
+        if (request.extensions() != null) {
+            body.set("extensions", request.extensions());
+        }
+        return body;
+    }
+
+    private static void add(ObjectNode to, String name, JsonNode value) {
+        JsonNode earlier = to.get(name);
+        if (earlier instanceof ArrayNode repeated) {
+            repeated.add(value);
+        } else {
+            to.set(name, earlier == null ? value : Json.array().add(earlier).add(value));
+        }
+    }
+
+    /** Joins members into <code>{"input":{…}}</code>. Some are JSON already, and are copied as they are. */
+    private static final class Members {
+        private static final byte[] START = "{\"input\":{".getBytes(UTF_8);
+        private static final byte[] END = "}}".getBytes(UTF_8);
+
+        private final InputPaths wanted;
+        private final List<byte[]> pieces = new ArrayList<>();
+
+        Members(InputPaths wanted) {
+            this.wanted = wanted;
+        }
+
+        void tree(String key, Function<InputPaths, JsonNode> value) {
+            InputPaths paths = wanted.at(key);
+            if (paths != null) {
+                add(key, Json.bytes(paths.select(value.apply(paths))));
+            }
+        }
+
+        void raw(String key, Supplier<byte[]> json) {
+            if (wanted.at(key) != null) {
+                add(key, json.get());
+            }
+        }
+
+        byte[] join() {
+            int length = START.length + END.length;
+            for (byte[] piece : pieces) {
+                length += piece.length;
+            }
+            ByteBuffer whole = ByteBuffer.allocate(length).put(START);
+            pieces.forEach(whole::put);
+            return whole.put(END).array();
+        }
+
+        private void add(String key, byte[] json) {
+            pieces.add(((pieces.isEmpty() ? "\"" : ",\"") + key + "\":").getBytes(UTF_8));
+            pieces.add(json);
+        }
+    }
+}

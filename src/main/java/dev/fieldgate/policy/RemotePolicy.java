@@ -1,0 +1,60 @@
+package dev.fieldgate.policy;
+
+import java.time.Duration;
+import dev.fieldgate.net.Endpoint;
+import io.vertx.core.Future;
+import dev.fieldgate.work.Futures;
+import org.jboss.logging.Logger;
+import java.util.concurrent.ScheduledExecutorService;
+import dev.fieldgate.work.Threads;
+import dev.fieldgate.trace.Trace;
+import java.net.URI;
+import io.vertx.core.Vertx;
+import dev.fieldgate.work.Workers;
+
+/** An OPA that someone else runs. We can't see its policy, so it gets the whole input and nothing is cached. */
+public final class RemotePolicy implements Policy {
+    private static final Logger LOG = Logger.getLogger(RemotePolicy.class);
+    private static final Duration PROBE_PAUSE = Duration.ofSeconds(1);
+
+    private final OpaClient opa;
+    private final Workers workers;
+    private final Duration timeout;
+    private final ScheduledExecutorService timer = Threads.timer("opa-probe");
+    private volatile boolean ready;
+
+    public RemotePolicy(Vertx vertx, URI url, PolicySettings settings, Workers workers) {
+        OpaAddress address = new OpaAddress(Endpoint.of(url), null, settings.token(), settings.tls());
+        this.opa = new OpaClient(vertx, address, settings);
+        this.workers = workers;
+        this.timeout = settings.timeout();
+        LOG.info("Asking " + address + ". The decision cache is off: that OPA's policy can change without our knowing");
+        timer.execute(this::probe);
+        Threads.repeat(timer, PROBE_PAUSE, this::probe);
+    }
+
+    @Override
+    public Future<Answer> decide(PolicyInput input, Trace trace) {
+        return workers.runIfLarge(input.analysis().weight(), () -> input.question(InputPaths.EVERYTHING))
+                .compose(question -> opa.ask(question, trace))
+                .map(reply -> new Answer(reply.decision(), null, false));
+    }
+
+    /** An OPA that keeps its health page from us is up, which is all that we can learn. */
+    private void probe() {
+        ready = Futures.await(opa.get("/health?bundles", timeout)
+                .map(answer -> answer.status() < 500)
+                .otherwise(false));
+    }
+
+    @Override
+    public boolean ready() {
+        return ready;
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+        opa.close();
+    }
+}
