@@ -1,0 +1,28 @@
+package dev.fieldgate.cli;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.fieldgate.app.Service;
+import dev.fieldgate.app.Settings;
+import dev.fieldgate.settings.SettingsSource;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "serve",
+        description = "Run the sidecar. SIGTERM finishes the requests in flight, then stops it and its OPA.",
+        footer = {"", "Example:", "  fieldgate serve --config fieldgate.yaml"})
+final class ServeCommand implements Runnable {
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "Settings, as YAML or .properties. FIELDGATE_* environment variables override them.")
+    private @Nullable Path config;
+
+    @Override
+    public void run() {
+        Service.run(Settings.load(SettingsSource.ofProcess(config, Map.of())));
+    }
+}

@@ -1,0 +1,77 @@
+package dev.fieldgate.door.proxy;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.vertx.core.buffer.Buffer;
+import dev.fieldgate.gate.Call;
+import io.vertx.core.Future;
+import dev.fieldgate.gate.Gate;
+import java.io.IOException;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.regex.Pattern;
+import java.nio.charset.StandardCharsets;
+import com.fasterxml.jackson.databind.node.TextNode;
+
+/**
+ * Hides an upstream's "did you mean" from callers who may not introspect. Our own errors suggest nothing, and the
+ * upstream only gets valid operations, so it has hints to give only while its schema and ours differ.
+ */
+public final class Hints {
+    private static final String MARK = "Did you mean ";
+    private static final Pattern HINT = Pattern.compile("\\s*" + MARK + ".*", Pattern.DOTALL);
+    private static final Buffer DATA = Buffer.buffer("{\"data\"");
+
+    private final Gate gate;
+
+    public Hints(Gate gate) {
+        this.gate = gate;
+    }
+
+    /** Null unless the bytes are a JSON object with {@code data} or {@code errors}. */
+    static @Nullable ObjectNode asGraphqlResponse(byte[] bytes) {
+        try {
+            return Json.read(bytes) instanceof ObjectNode reply && (reply.has("data") || reply.has("errors")) ? reply : null;
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    /** The parsed reply if it may hold a hint; quickly null for an ordinary one. */
+    static @Nullable ObjectNode withHints(Buffer body) {
+        boolean ordinary = body.length() > DATA.length() + 1
+                && body.slice(0, DATA.length()).equals(DATA)
+                && body.getByte(DATA.length() + 1) == '{';
+        return ordinary || !body.toString(StandardCharsets.ISO_8859_1).contains(MARK) ? null : asGraphqlResponse(body.getBytes());
+    }
+
+    /** Changes the reply. One with data has been executed, so its errors are the resolvers' own, and stay. */
+    public Future<ObjectNode> hide(Call call, Identity identity, ObjectNode reply) {
+        if (reply.hasNonNull("data") || !reply.path("errors").toString().contains(MARK)) {
+            return Future.succeededFuture(reply);
+        }
+        return gate.mayIntrospect(call, identity).map(may -> {
+            if (!may) {
+                strip(reply.path("errors"));
+            }
+            return reply;
+        });
+    }
+
+    /** Development servers repeat the message in a stack trace, so every string is searched. */
+    private static void strip(JsonNode node) {
+        node.properties().forEach(member -> member.setValue(stripped(member.getValue())));
+        if (node instanceof ArrayNode items) {
+            for (int index = 0; index < items.size(); index++) {
+                items.set(index, stripped(items.get(index)));
+            }
+        }
+    }
+
+    private static JsonNode stripped(JsonNode node) {
+        strip(node);
+        return node.isTextual() ? TextNode.valueOf(HINT.matcher(node.textValue()).replaceFirst("")) : node;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.fieldgate.door.proxy;
+
+import dev.fieldgate.door.wire.Accept;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import dev.fieldgate.json.Json;
+import java.util.Locale;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Objects;
+import dev.fieldgate.upstream.UpstreamCall;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.gate.Vigil;
+
+/** Passes an upstream's reply to the client as it is: a small one in one piece, any other as it arrives. */
+final class Relay {
+    private static final int SMALL_BYTES = 16 * 1024;
+
+    private final Exchange exchange;
+    private final Verdict.Allowed allowed;
+    private final UpstreamCall call;
+    private final HttpClientResponse head;
+
+    Relay(Exchange exchange, Verdict.Allowed allowed, UpstreamCall call, HttpClientResponse head) {
+        this.exchange = exchange;
+        this.allowed = allowed;
+        this.call = call;
+        this.head = head;
+    }
+
+    void start(Streams streams, Hints hints) {
+        int length = smallLength();
+        if (length >= 0) {
+            Buffer body = Buffer.buffer(length);
+            call.read(body::appendBuffer, () -> sendWhole(body, hints), exchange::fail);
+            return;
+        }
+        String type = Objects.requireNonNullElse(head.getHeader(HttpHeaders.CONTENT_TYPE), "").toLowerCase(Locale.ROOT);
+        boolean events = type.startsWith(Accept.EVENT_STREAM);
+        boolean lasting = events || type.startsWith("multipart/mixed") || allowed.analysis().prepared().isSubscription();
+        stream(lasting);
+        if (lasting) {
+            streams.watch(exchange, allowed, events);
+        }
+    }
+
+    private int smallLength() {
+        if (head.statusCode() == 204 || head.statusCode() == 304) {
+            return 0;
+        }
+        String declared = head.getHeader(HttpHeaders.CONTENT_LENGTH);
+        long length = declared == null ? -1 : Long.parseLong(declared);
+        return length <= SMALL_BYTES ? (int) length : -1;
+    }
+
+    private void sendWhole(Buffer body, Hints hints) {
+        exchange.copyHead(head, allowed.responseHeaders());
+        ObjectNode hinting = Hints.withHints(body);
+        if (hinting == null) {
+            exchange.response().end(body);
+            return;
+        }
+        String type = Objects.requireNonNullElse(head.getHeader(HttpHeaders.CONTENT_TYPE), Accept.JSON);
+        hints.hide(exchange.call(), allowed.identity(), hinting)
+                .onComplete(reply -> exchange.send(type, Buffer.buffer(Json.bytes(reply))), exchange::fail);
+    }
+
+    /** While the client does not read, nothing moves, so the upstream's timeout ends a stalled client too. */
+    private void stream(boolean lasting) {
+        HttpServerResponse response = exchange.response();
+        exchange.copyHead(head, allowed.responseHeaders());
+        if (!response.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+            response.setChunked(true);
+        }
+        response.drainHandler(drained -> {
+            call.setPatient(lasting);
+            head.resume();
+        });
+        call.setPatient(lasting);
+        call.read(chunk -> pass(chunk, lasting), response::end, failure -> exchange.abort());
+        response.write(Buffer.buffer());
+    }
+
+    private void pass(Buffer chunk, boolean lasting) {
+        if (lasting && Vigil.hasExpired(allowed.identity())) {
+            return;
+        }
+        exchange.response().write(chunk);
+        if (exchange.response().writeQueueFull()) {
+            call.setPatient(false);
+            head.pause();
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package dev.fieldgate.door.proxy;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
+import io.vertx.core.Context;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.error.ErrorCode;
+import java.util.Set;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.gate.Vigil;
+
+/** The replies that go on for a long time: subscriptions over SSE or multipart, and {@code @defer}. */
+final class Streams {
+    private final DoorKit kit;
+    private final int maxSubscriptions;
+    private final AtomicInteger subscriptions = new AtomicInteger();
+    private final Set<Runnable> stoppers = ConcurrentHashMap.newKeySet();
+    private volatile boolean draining;
+
+    Streams(DoorKit kit, int maxSubscriptions) {
+        this.kit = kit;
+        this.maxSubscriptions = maxSubscriptions;
+        kit.meters().gauge("fieldgate.streams.active", subscriptions);
+    }
+
+    /** Counts a subscription before it is sent. */
+    void enter(Exchange exchange) {
+        exchange.onEnd(subscriptions::decrementAndGet);
+        if (subscriptions.incrementAndGet() > maxSubscriptions || draining) {
+            throw ErrorCode.OVERLOADED.refuse(
+                    draining ? "Fieldgate is stopping" : "Too many subscriptions are running (limits.streams)");
+        }
+    }
+
+    /** Ends the stream when its token expires, when a new policy refuses it, or, for a subscription, when we stop. */
+    void watch(Exchange exchange, Verdict.Allowed allowed, boolean events) {
+        Runnable stop = () -> stop(exchange, events);
+        Vigil vigil = new Vigil(kit.vertx(), kit.gate(), exchange.call(), allowed, refusal -> stop.run());
+        exchange.onEnd(vigil::stop);
+        if (allowed.analysis().prepared().isSubscription()) {
+            Context loop = kit.vertx().getOrCreateContext();
+            Runnable stopper = () -> loop.runOnContext(now -> stop.run());
+            stoppers.add(stopper);
+            exchange.onEnd(() -> stoppers.remove(stopper));
+            if (draining) {
+                stop.run();
+            }
+        }
+    }
+
+    void drain() {
+        draining = true;
+        stoppers.forEach(Runnable::run);
+    }
+
+    /**
+     * We may be in the middle of an event or a part, so we add none of our own. An SSE client takes an end without
+     * {@code complete} as a cue to connect again, and then gets its answer; a multipart reply must not look whole.
+     */
+    private static void stop(Exchange exchange, boolean events) {
+        if (exchange.isOver()) {
+            return;
+        }
+        if (events) {
+            exchange.response().end();
+        } else {
+            exchange.abort();
+        }
+    }
+}

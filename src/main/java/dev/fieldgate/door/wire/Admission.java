@@ -1,0 +1,82 @@
+package dev.fieldgate.door.wire;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import dev.fieldgate.error.ErrorCode;
+import io.micrometer.core.instrument.MeterRegistry;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
+
+/** Bounds the requests in flight and the heap that their bodies take, across all doors. */
+public final class Admission {
+    /** A byte is held as received, as text, as a tree's string, and again on its way out. */
+    private static final int HEAP_PER_BYTE = 6;
+
+    private static final int HEAP_PER_VALUE = 80;
+
+    private final WireSettings limits;
+    private final AtomicInteger requests = new AtomicInteger();
+    private final AtomicLong bytes = new AtomicLong();
+
+    public Admission(WireSettings limits, MeterRegistry meters) {
+        this.limits = limits;
+        meters.gauge("fieldgate.requests.active", requests);
+        meters.gauge("fieldgate.buffered.bytes", bytes);
+    }
+
+    /** @throws RefusedException {@code OVERLOADED} */
+    public Lease enter() {
+        if (requests.incrementAndGet() > limits.requests()) {
+            requests.decrementAndGet();
+            throw overloaded("Too many requests are in flight (limits.requests)");
+        }
+        return new Lease();
+    }
+
+    public int inFlight() {
+        return requests.get();
+    }
+
+    private static RefusedException overloaded(String message) {
+        return Refusal.of(ErrorCode.OVERLOADED, message).withHeader("retry-after", "1").exception();
+    }
+
+    /** One request's share. Release it however the request ends; a second release does nothing. */
+    public final class Lease {
+        private long held;
+        private boolean released;
+
+        /** Holds the heap for bytes that have arrived. */
+        public void holdBytes(long length) {
+            hold(HEAP_PER_BYTE * length);
+        }
+
+        /** Holds the heap for the tree that this JSON, whose bytes are held already, is about to become. */
+        public void holdTree(byte[] json, long maxValues) {
+            long values = 0;
+            for (byte next : json) {
+                values += next == ',' || next == '{' || next == '[' ? 1 : 0;
+            }
+            hold(HEAP_PER_VALUE * Math.min(values, maxValues));
+        }
+
+        public synchronized void release() {
+            if (!released) {
+                released = true;
+                bytes.addAndGet(-held);
+                requests.decrementAndGet();
+            }
+        }
+
+        /** Small requests may pass the bound by a little, so that large ones can't crowd them out. */
+        private synchronized void hold(long more) {
+            if (released) {
+                return;
+            }
+            held += more;
+            if (bytes.addAndGet(more) > limits.bufferedBytes() && held > 16 * 1024) {
+                throw overloaded("Too many large bodies are in flight (limits.buffered)");
+            }
+        }
+    }
+}

@@ -1,0 +1,256 @@
+package dev.fieldgate.gate;
+
+import dev.fieldgate.budget.Budget;
+import dev.fieldgate.safelist.Safelist;
+
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import dev.fieldgate.error.ErrorCode;
+import io.vertx.core.Future;
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.operation.GraphqlRequest;
+import java.util.HashSet;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.work.Lazy;
+import java.util.List;
+import java.util.Map;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.MultiMap;
+import org.jspecify.annotations.Nullable;
+import dev.fieldgate.policy.PolicyInput;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.audit.Redaction;
+import dev.fieldgate.error.Refusal;
+import java.util.Set;
+import java.util.function.Supplier;
+import dev.fieldgate.trace.Trace;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * Decides operations. No future that gives a {@link Ruling} or a {@link Verdict} fails: whatever goes wrong is a
+ * refusal, and has its audit line. Futures complete on the caller's context.
+ */
+public final class Gate {
+    private static final GraphqlRequest INTROSPECTION = GraphqlRequest.of("{__schema{queryType{name}}}", null, null);
+
+    private final Stages stages;
+    private final GateSettings settings;
+    private final CallerHeaders callerHeaders;
+    private final Documents documents;
+    private final Enforcement enforcement;
+    private final Recorder recorder;
+    private final AtomicLong generation = new AtomicLong();
+
+    public Gate(Stages stages, GateSettings settings, MeterRegistry meters) {
+        this.stages = stages;
+        this.settings = settings;
+        this.callerHeaders = new CallerHeaders(settings.policyHeaders(), settings.tokenHeader());
+        this.documents = new Documents(stages.safelist(), stages.persisted());
+        this.enforcement = new Enforcement(settings, stages.workers());
+        this.recorder = new Recorder(stages.audit(), new Redaction(settings.redacted()), meters);
+        stages.policy().onReload(generation::incrementAndGet);
+    }
+
+    /** A whole request. {@code reader} runs only for a known caller, so strangers cost no parsing and learn nothing. */
+    public Future<Ruling> admit(Call call, Supplier<Future<Submission>> reader) {
+        return identify(call)
+                .compose(
+                        identity -> {
+                            long identifyNanos = System.nanoTime() - call.startedAt();
+                            return Futures.attempt(reader)
+                                    .compose(
+                                            submission -> decide(call, identity, identifyNanos, submission),
+                                            failure -> refused(call, identity, failure));
+                        },
+                        failure -> refused(call, null, failure));
+    }
+
+    /**
+     * For a door that identifies once and decides many times. A failure is not recorded: give it to {@link #refuse}.
+     * Afterwards the call's headers are as the policy and the upstream must see them.
+     */
+    public Future<Identity> identify(Call call) {
+        MultiMap headers = call.http().headers();
+        return Futures.attempt(() -> stages.identify().apply(headers)).map(identity -> {
+            callerHeaders.clean(headers, identity);
+            return identity;
+        });
+    }
+
+    /** One operation of a caller who is already identified. */
+    public Future<Verdict> decide(Call call, Identity identity, GraphqlRequest request) {
+        return decide(call, identity, 0, Submission.of(request)).map(Ruling::first);
+    }
+
+    /** Records a request that its door turned away. */
+    public Refusal refuse(Call call, @Nullable Identity identity, Throwable failure) {
+        Refusal refusal = Refusal.from(failure);
+        recorder.record(passage(call, identity, Submission.Kind.SINGLE, null).refuse(refusal));
+        return refusal;
+    }
+
+    /** Whether the policy would let this caller read the schema. Nothing is recorded or charged. */
+    public Future<Boolean> mayIntrospect(Call call, Identity identity) {
+        Passage passage = passage(call, identity, Submission.Kind.SINGLE, null);
+        return judge(passage, identity, INTROSPECTION).map(judged -> judged.isAllowed() && judged.waived == null);
+    }
+
+    /** Decides a running operation again. It is recorded, but not charged twice. */
+    Future<Verdict> review(Call call, Verdict.Allowed running) {
+        Call again = new Call(call.id(), call.door(), call.http(), Trace.NONE, System.nanoTime());
+        GraphqlRequest sent = running.request();
+        GraphqlRequest request = new GraphqlRequest(
+                running.analysis().prepared().source(), sent.operationName(), sent.variables(), sent.extensions(), null, null, List.of());
+        return judge(passage(again, running.identity(), Submission.Kind.SINGLE, null), running.identity(), request)
+                .compose(passage -> record(List.of(passage), false))
+                .map(Ruling::first);
+    }
+
+    /** How many times the policy has been reloaded. */
+    long generation() {
+        return generation.get();
+    }
+
+    private Future<Ruling> decide(Call call, Identity identity, long identifyNanos, Submission submission) {
+        boolean batch = submission.kind() == Submission.Kind.BATCH;
+        List<Future<Passage>> judged = new ArrayList<>();
+        for (GraphqlRequest request : submission.requests()) {
+            Passage passage = passage(call, identity, submission.kind(), batch ? judged.size() : null);
+            passage.identifyNanos = identifyNanos;
+            judged.add(judge(passage, identity, request));
+        }
+        return Futures.all(judged)
+                .compose(passages -> Futures.all(allOrNone(passages).stream().map(this::charge).toList()))
+                .compose(passages -> record(allOrNone(passages), batch));
+    }
+
+    private Future<Passage> judge(Passage passage, Identity identity, GraphqlRequest request) {
+        return Futures.attempt(() -> analyse(passage, identity, request))
+                .compose(this::limit)
+                .compose(this::ask)
+                .otherwise(passage::fail);
+    }
+
+    private Future<Passage> analyse(Passage passage, Identity identity, GraphqlRequest request) {
+        Safelist safelist = stages.safelist();
+        return documents.find(passage.call.door(), request, identity).compose(found -> stages.analyzer()
+                .analyse(stages.schema().get(), found.text(), request)
+                .compose(analysis -> {
+                    Lazy<Boolean> trusted = new Lazy<>(() -> !safelist.isEmpty() && safelist.trusts(analysis.prepared(), identity));
+                    passage.input = new PolicyInput(identity, analysis, request, passage.call.http(), trusted::get);
+                    passage.analyseNanos = passage.lap();
+                    return documents.remember(found).map(passage);
+                }));
+    }
+
+    private Future<Passage> limit(Passage passage) {
+        PolicyInput input = requireNonNull(passage.input);
+        PreparedOperation prepared = input.analysis().prepared();
+        if (prepared.isMutation() && input.http().method().equals("GET") && passage.call.door() != Door.WEBSOCKET) {
+            throw Refusal.of(ErrorCode.METHOD_NOT_ALLOWED, "Send a mutation with POST")
+                    .withHeader("allow", "POST")
+                    .exception();
+        }
+        if (prepared.isSubscription() && passage.kind == Submission.Kind.BATCH) {
+            throw ErrorCode.BAD_REQUEST.refuse("A subscription can't be part of a batch");
+        }
+        input.analysis().measures().check(settings.measures());
+        if (!settings.enforceSafelist()) {
+            return Future.succeededFuture(passage);
+        }
+        return stages.workers().runIfLarge(input.analysis().weight(), () -> {
+            if (!input.trusted().getAsBoolean()) {
+                throw ErrorCode.OPERATION_NOT_TRUSTED.refuse("The operation is not on the safelist");
+            }
+            return passage;
+        });
+    }
+
+    private Future<Passage> ask(Passage passage) {
+        PolicyInput input = requireNonNull(passage.input);
+        passage.asked = true;
+        return stages.policy()
+                .decide(input, passage.call.trace())
+                .andThen(ended -> passage.policyNanos = passage.lap())
+                .compose(answer -> {
+                    passage.answer = answer;
+                    return enforcement.apply(passage, input, answer.decision());
+                })
+                .map(verdict -> {
+                    passage.verdict = verdict;
+                    return passage;
+                });
+    }
+
+    private Future<Passage> charge(Passage passage) {
+        Budget budget = passage.answer == null ? null : passage.answer.decision().budget();
+        boolean wouldBeDenied = passage.waived != null && settings.mode() == Mode.DRY_RUN;
+        if (budget == null || wouldBeDenied || !(passage.verdict() instanceof Verdict.Allowed allowed)) {
+            return Future.succeededFuture(passage);
+        }
+        long cost = allowed.analysis().measures().cost();
+        return Futures.attempt(() -> stages.budgets().charge(budget, allowed.identity(), cost))
+                .map(charge -> {
+                    passage.charge = charge;
+                    passage.verdict = allowed.withResponseHeaders(charge.headers());
+                    return passage;
+                })
+                .otherwise(failure -> overBudget(passage, Refusal.from(failure)));
+    }
+
+    /** A budget is the policy's, so a dry run only records that it ran out. */
+    private Passage overBudget(Passage passage, Refusal refusal) {
+        if (settings.mode() != Mode.DRY_RUN || refusal.code() != ErrorCode.RATE_LIMITED) {
+            return passage.refuse(refusal);
+        }
+        passage.waived = refusal;
+        return passage;
+    }
+
+    private Future<Ruling> record(List<Passage> passages, boolean batch) {
+        Supplier<Ruling> record = () -> {
+            passages.forEach(recorder::record);
+            return new Ruling(allOrNone(passages).stream().map(Passage::verdict).toList(), batch);
+        };
+        return stages.workers().runIfLarge(recorder.weightOf(passages), record).otherwise(failure -> {
+            Refusal refusal = Refusal.from(failure);
+            passages.forEach(passage -> passage.refuse(refusal).asked = false);
+            return record.get();
+        });
+    }
+
+    /** A gateway sends a batch on as one request: all of it with one set of headers, or none of it. */
+    private static List<Passage> allOrNone(List<Passage> passages) {
+        if (passages.size() == 1 || passages.get(0).call.door().rewrites()) {
+            return passages;
+        }
+        Set<Map<String, String>> headers = new HashSet<>();
+        Refusal refusal = null;
+        for (Passage passage : passages) {
+            if (passage.verdict() instanceof Verdict.Allowed allowed) {
+                headers.add(allowed.upstreamHeaders());
+            } else if (refusal == null) {
+                refusal = ((Verdict.Refused) passage.verdict()).refusal();
+            }
+        }
+        if (refusal == null && headers.size() > 1) {
+            refusal = Refusal.of(ErrorCode.FORBIDDEN, "These operations get different headers, so they can't share a batch");
+        }
+        for (Passage passage : passages) {
+            if (refusal != null && passage.isAllowed()) {
+                passage.refuse(refusal);
+            }
+        }
+        return passages;
+    }
+
+    private Future<Ruling> refused(Call call, @Nullable Identity identity, Throwable failure) {
+        return Future.succeededFuture(new Ruling(List.of(new Verdict.Refused(refuse(call, identity, failure))), false));
+    }
+
+    private Passage passage(Call call, @Nullable Identity identity, Submission.Kind kind, @Nullable Integer index) {
+        Passage passage = new Passage(call, kind, index, generation.get());
+        passage.identity = identity;
+        return passage;
+    }
+}
