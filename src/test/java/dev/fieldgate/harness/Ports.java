@@ -1,0 +1,28 @@
+package dev.fieldgate.harness;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.net.BindException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.io.UncheckedIOException;
+
+/** Free loopback ports, below the range from which the kernel gives clients theirs, and never the same one twice. */
+public final class Ports {
+    private static final AtomicInteger NEXT =
+            new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 100) * 100);
+
+    private Ports() {}
+
+    public static int free() {
+        while (true) {
+            try (ServerSocket probe = new ServerSocket(NEXT.getAndIncrement(), 1, InetAddress.getLoopbackAddress())) {
+                return probe.getLocalPort();
+            } catch (BindException taken) {
+                continue;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+}
