@@ -20,7 +20,7 @@ class BundleIT {
                 folder.resolve("config.yaml"),
                 replaced(configuration, "https://bundles.example.com", "http://127.0.0.1:" + bundles.getAddress().getPort()));
         JsonNode container = Manifests.withValue(Manifests.pod(MANIFEST).get("initContainers"), "name", "opa");
-        List<String> addresses = Demo.freePorts(2).stream().map(port -> "127.0.0.1:" + port).toList();
+        List<String> addresses = List.of("127.0.0.1:" + Ports.free(), "127.0.0.1:" + Ports.free());
         String command = opa + container.get("args").valueStream().map(word -> "\n" + word.asText()).collect(Collectors.joining());
         command = replaced(command, "127.0.0.1:8181", addresses.get(0));
         command = replaced(command, "0.0.0.0:8282", addresses.get(1));

@@ -20,8 +20,7 @@ final class Demo implements AutoCloseable {
     Demo(String example, String keycloakUrl, Path scratch) throws IOException {
         List<String> words = new ArrayList<>(List.of("./fieldgate", "demo", example, "--release=" + RELEASE));
         List<String> flags = List.of("port", "admin-port", "upstream-port", "playground-port", "keycloak-port");
-        Iterator<Integer> free = freePorts(flags.size()).iterator();
-        flags.forEach(flag -> ports.put(flag, free.next()));
+        flags.forEach(flag -> ports.put(flag, Ports.free()));
         ports.forEach((flag, port) -> words.addAll(List.of("--" + flag, port.toString())));
         if (keycloakUrl != null) {
             words.add("--keycloak-url=" + keycloakUrl);
@@ -33,17 +32,6 @@ final class Demo implements AutoCloseable {
                 new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(log.toFile());
         command.environment().put("TMPDIR", scratch.toString());
         process = command.start();
-    }
-
-    static List<Integer> freePorts(int count) throws IOException {
-        if (count == 0) {
-            return new ArrayList<>();
-        }
-        try (ServerSocket held = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            List<Integer> ports = freePorts(count - 1);
-            ports.add(held.getLocalPort());
-            return ports;
-        }
     }
 
     void awaitReady() throws IOException {
@@ -105,12 +93,10 @@ final class Demo implements AutoCloseable {
 
     /** One line for each assertion that ran. */
     String replayInsomnia(String... folders) throws IOException, InterruptedException {
-        Command.tool("test-node");
         String environment = "{\"fieldgate\": \"%s\", \"keycloak\": \"%s\"}".formatted(url("port"), keycloakUrl);
-        List<String> words = new ArrayList<>(
-                List.of("node", "src/test/node/replay-insomnia.js", "insomnia/fieldgate.json", environment));
-        words.addAll(List.of(folders));
-        return Command.output(words.toArray(String[]::new));
+        return NodeProgram.run(
+                "replay-insomnia.js",
+                Stream.concat(Stream.of("insomnia/fieldgate.json", environment), Stream.of(folders)).toArray(String[]::new));
     }
 
     /** @return the demo's exit status */

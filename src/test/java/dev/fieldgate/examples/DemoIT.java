@@ -105,14 +105,13 @@ class DemoIT {
 
     @Test
     void aSecondDemoNamesTheBusyPortAndItsFlag() throws Exception {
-        List<Integer> free = Demo.freePorts(4);
         Command second = Command.run(
                 "./fieldgate",
                 "demo",
-                "--port=" + free.get(0),
-                "--admin-port=" + free.get(1),
-                "--upstream-port=" + free.get(2),
-                "--playground-port=" + free.get(3),
+                "--port=" + Ports.free(),
+                "--admin-port=" + Ports.free(),
+                "--upstream-port=" + Ports.free(),
+                "--playground-port=" + Ports.free(),
                 "--keycloak-port=" + demo.port("keycloak-port"));
 
         assertThat(second.status()).isEqualTo(2);
@@ -139,7 +138,8 @@ class DemoIT {
         Command.output("sh", "-c", "tar -xzf \"$1\"/../fieldgate-*.tar.gz -C \"$2\" --strip-components=1", "sh", Demo.RELEASE.toString(), unpacked.toString());
         Command.output("cp", "-R", "policies", temporary.toString());
         Files.copy(Path.of("examples/frankfurter/schema.graphql"), temporary.resolve("schema.graphql"));
-        List<Integer> ports = Demo.freePorts(2);
+        int port = Ports.free();
+        int adminPort = Ports.free();
         Files.writeString(temporary.resolve("fieldgate.yaml"), """
                 fieldgate:
                   host: 127.0.0.1
@@ -150,7 +150,7 @@ class DemoIT {
                   policy.dir: policies
                   oidc.issuer: %s/realms/kong
                   oidc.audience: fieldgate
-                """.formatted(ports.get(0), ports.get(1), demo.port("upstream-port"), demo.keycloakUrl()));
+                """.formatted(port, adminPort, demo.port("upstream-port"), demo.keycloakUrl()));
         Process sidecar = new ProcessBuilder(unpacked + "/bin/fieldgate", "serve", "--config", "fieldgate.yaml")
                 .directory(temporary.toFile())
                 .redirectErrorStream(true)
@@ -160,10 +160,10 @@ class DemoIT {
             await().atMost(Duration.ofMinutes(2))
                     .failFast("it ended; see target/release-archive.log", () -> !sidecar.isAlive())
                     .ignoreException(ConnectException.class)
-                    .until(() -> RestAssured.get("http://127.0.0.1:" + ports.get(1) + "/q/health/ready").statusCode() == 200);
+                    .until(() -> RestAssured.get("http://127.0.0.1:" + adminPort + "/q/health/ready").statusCode() == 200);
 
             Response reply = demo.request(token("kong"), "{ frankfurter_currency_list }", Map.of())
-                    .post("http://127.0.0.1:" + ports.get(0) + "/graphql");
+                    .post("http://127.0.0.1:" + port + "/graphql");
 
             assertThat(reply.asString()).contains("Swiss Franc");
         } finally {
