@@ -1,5 +1,12 @@
 package dev.fieldgate.examples;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** A program that was run to its end, with its two output streams joined. */
 record Command(int status, String output) {
     static Command run(String... words) throws IOException, InterruptedException {

@@ -1,5 +1,21 @@
 package dev.fieldgate.examples;
 
+import java.util.ArrayList;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import dev.fieldgate.harness.NodeProgram;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import dev.fieldgate.harness.Ports;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static org.awaitility.Awaitility.await;
 
 import io.restassured.RestAssured;
@@ -77,7 +93,7 @@ final class Demo implements AutoCloseable {
     /** Pastes what the demo printed into a shell. A comment that starts with a status promises it. */
     void assertPrintedCommandsKeepTheirPromises() throws IOException, InterruptedException {
         List<String> promised = new ArrayList<>();
-        StringBuilder script = new StringBuilder("curl() { command curl -w '%{stderr}status %{http_code} %{url}\\n' \"$@\"; }\n");
+        StringBuilder script = new StringBuilder();
         for (MatchResult step : PRINTED_STEP.matcher(output()).results().toList()) {
             script.append(step.group(2)).append('\n');
             if (Character.isDigit(step.group(1).charAt(0))) {
@@ -85,7 +101,7 @@ final class Demo implements AutoCloseable {
             }
         }
         String answers = Command.output("bash", "-c", script.toString());
-        assertThat(Pattern.compile("status (\\d+) \\S+/graphql").matcher(answers).results().map(found -> found.group(1)))
+        assertThat(Pattern.compile("(?m)^(\\d{3})$").matcher(answers).results().map(found -> found.group(1)))
                 .as(answers)
                 .hasSizeGreaterThan(3)
                 .containsExactlyElementsOf(promised);

@@ -1,5 +1,23 @@
 package dev.fieldgate.examples;
 
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.fieldgate.json.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import dev.fieldgate.harness.Ports;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import java.util.concurrent.TimeUnit;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static org.awaitility.Awaitility.await;
 
 import io.restassured.RestAssured;

@@ -1,5 +1,16 @@
 package dev.fieldgate.examples;
 
+import java.util.HashMap;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import dev.fieldgate.settings.SettingsSource;
+import org.junit.jupiter.api.Test;
+import dev.fieldgate.settings.Versions;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.app.Settings;
 
 class DeploymentTest {

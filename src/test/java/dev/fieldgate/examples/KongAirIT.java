@@ -1,5 +1,19 @@
 package dev.fieldgate.examples;
 
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.fieldgate.json.Json;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static org.awaitility.Awaitility.await;
 
 import dev.fieldgate.harness.Keycloak;
@@ -55,7 +69,7 @@ class KongAirIT {
     @Test
     void oneAliasForOwnBookingsDoesNotOpenAnother() {
         Response reply = ask(
-                token("traveller", ""),
+                token("traveller"),
                 "{ mine: bookings(customerId: \"C1\") { seat } theirs: bookings(customerId: \"C2\") { seat } }");
 
         assertThat(reply.jsonPath().getList("data.mine.seat")).contains("23A");
@@ -74,7 +88,7 @@ class KongAirIT {
 
     @Test
     void aTravellerBooksOnlyForThemselvesAndARefusedBookingIsNotMade() {
-        String token = token("traveller", "");
+        String token = token("traveller");
 
         assertThat(book(token, "C1", "30A").jsonPath().getString("data.createBooking.seat")).isEqualTo("30A");
         assertThat(book(token, "C2", "30B").statusCode()).isEqualTo(403);
@@ -86,7 +100,7 @@ class KongAirIT {
     void eachTierHasItsOwnBudget() {
         String query = "{ routes(first: 1) { id } }";
 
-        assertThat(Stream.of(null, token("traveller", ""), token("gold-traveller", ""), token("agent", "")))
+        assertThat(Stream.of(null, token("traveller"), token("gold-traveller"), token("agent")))
                 .extracting(token -> ask(token, query).header("RateLimit-Limit"))
                 .containsExactly("500", "1000", "5000", "20000");
     }
@@ -95,8 +109,8 @@ class KongAirIT {
     @Order(Integer.MAX_VALUE - 1)
     void aBasicTravellerRunsOutOfPointsWhereAGoldOneDoesNot() {
         String query = "{ flights(date: \"2030-06-01\", first: 100) { seatsLeft } }";
-        String basic = token("traveller", "");
-        String gold = token("gold-traveller", "");
+        String basic = token("traveller");
+        String gold = token("gold-traveller");
 
         List<Response> replies = Stream.of(gold, gold, gold, basic, basic, basic).map(token -> ask(token, query)).toList();
 
@@ -108,14 +122,14 @@ class KongAirIT {
     @Test
     void aSubscriberHearsOfTheFlightsThatOnlyAnAgentMaySchedule(@TempDir Path folder) throws Exception {
         Path heard = folder.resolve("heard");
-        String agent = token("agent", "");
+        String agent = token("agent");
         Process watcher = new ProcessBuilder(
                         "node", "examples/kongair/watch-flights.js", "ws://127.0.0.1:" + demo.port("port") + "/graphql")
                 .redirectErrorStream(true)
                 .redirectOutput(heard.toFile())
                 .start();
         try {
-            assertThat(ask(token("traveller", ""), SCHEDULE).statusCode()).isEqualTo(403);
+            assertThat(ask(token("traveller"), SCHEDULE).statusCode()).isEqualTo(403);
             // The protocol doesn't acknowledge a subscription, so flights are scheduled until one is heard of.
             await().atMost(Duration.ofSeconds(30)).pollInterval(Duration.ofMillis(300)).untilAsserted(() -> {
                 assertThat(ask(agent, SCHEDULE).statusCode()).isEqualTo(200);
@@ -149,10 +163,17 @@ class KongAirIT {
         return demo.request(token, query, Map.of()).post();
     }
 
+    private static String token(String user) {
+        return token(user, "kongair");
+    }
+
     private static String token(String user, String scope) {
         return demo.tokenRequest("kongair")
                 .formParams(Map.of("grant_type", "password", "client_id", "kongair-app", "username", user, "password", "kongair", "scope", scope))
                 .post()
+                .then()
+                .statusCode(200)
+                .extract()
                 .path("access_token");
     }
 }

@@ -1,5 +1,11 @@
 package dev.fieldgate.examples;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.nio.file.Path;
+
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 
 /** Reads the Compose file and the Kubernetes manifests. */
