@@ -14,10 +14,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.fieldgate.identity.Tokens.claims;
-import static dev.fieldgate.identity.Tokens.jwk;
-import static dev.fieldgate.identity.Tokens.jwks;
-import static dev.fieldgate.identity.Tokens.rs256;
+import static dev.fieldgate.identity.SignedTokens.claims;
+import static dev.fieldgate.identity.SignedTokens.jwk;
+import static dev.fieldgate.identity.SignedTokens.jwks;
+import static dev.fieldgate.identity.SignedTokens.rs256;
 
 class ProviderFaultsTest {
     private static final String DISCOVERY = "/.well-known/openid-configuration";
@@ -32,7 +32,7 @@ class ProviderFaultsTest {
     }
 
     private void start(String... more) {
-        Stream<String> usual = Stream.of("oidc.issuer=" + Tokens.ISSUER, "oidc.audience=fieldgate");
+        Stream<String> usual = Stream.of("oidc.issuer=" + SignedTokens.ISSUER, "oidc.audience=fieldgate");
         callers = new Callers(Stream.concat(usual, Stream.of(more))
                 .map(line -> line.replace("URL", provider.url()))
                 .toArray(String[]::new));
@@ -46,7 +46,7 @@ class ProviderFaultsTest {
 
     @Test
     void aBrokenKeySetKeepsTheKnownKeysAndAnEmptyOneEndsThem() {
-        provider.reply("/keys", 200, jwks(jwk(Tokens.RSA, "one")));
+        provider.reply("/keys", 200, jwks(jwk(SignedTokens.RSA, "one")));
         start("oidc.jwks-url=URL/keys");
         String known = rs256(claims(), "kid", "one");
         callers.identify(known);
@@ -64,19 +64,19 @@ class ProviderFaultsTest {
 
     @Test
     void keysForEncryptionWeakKeysAndUnknownKindsAreLeftOut() {
-        KeyPair weak = Tokens.keys("RSA", 1024);
+        KeyPair weak = SignedTokens.keys("RSA", 1024);
         provider.reply("/keys", 200, jwks(
                 Json.object().put("kty", "future"),
-                Json.object().put("kty", "oct").put("k", Tokens.encode(Tokens.SECRET)),
+                Json.object().put("kty", "oct").put("k", SignedTokens.encode(SignedTokens.SECRET)),
                 jwk(weak, "weak"),
-                jwk(Tokens.RSA, "enc").put("use", "enc"),
-                jwk(Tokens.RSA, "pss").put("alg", "PS256"),
-                jwk(Tokens.EC, "good")));
+                jwk(SignedTokens.RSA, "enc").put("use", "enc"),
+                jwk(SignedTokens.RSA, "pss").put("alg", "PS256"),
+                jwk(SignedTokens.EC, "good")));
         start("oidc.jwks-url=URL/keys");
-        assertThat(callers.identify(Tokens.bearer("ES256", Tokens.EC.getPrivate(), claims())).subject()).isEqualTo("ada");
+        assertThat(callers.identify(SignedTokens.bearer("ES256", SignedTokens.EC.getPrivate(), claims())).subject()).isEqualTo("ada");
         Stream.of(
-                        Tokens.bearer("RS256", weak.getPrivate(), claims(), "kid", "weak"),
-                        Tokens.hs256(Tokens.SECRET, claims()),
+                        SignedTokens.bearer("RS256", weak.getPrivate(), claims(), "kid", "weak"),
+                        SignedTokens.hs256(SignedTokens.SECRET, claims()),
                         rs256(claims(), "kid", "enc"),
                         rs256(claims(), "kid", "pss"))
                 .map(callers::send)
@@ -87,7 +87,7 @@ class ProviderFaultsTest {
     @Test
     void aDiscoveryDocumentOfAnotherIssuerIsNotBelieved() {
         provider.reply(DISCOVERY, 200, Json.object().put("issuer", "https://other.test").put("jwks_uri", provider.url() + "/keys"));
-        provider.reply("/keys", 200, jwks(jwk(Tokens.RSA, "one")));
+        provider.reply("/keys", 200, jwks(jwk(SignedTokens.RSA, "one")));
         start("oidc.issuer=URL");
         assertThat(callers.refusal(rs256(claims().put("iss", provider.url()))).code()).isEqualTo(ErrorCode.IDENTITY_UNAVAILABLE);
         assertThat(provider.requests()).isNotEmpty().allMatch(request -> request.contains(DISCOVERY));
@@ -149,17 +149,17 @@ class ProviderFaultsTest {
             """)
     void anAuthServiceMustNameSomebodyWithStatus200(int expected, int status, String body) {
         provider.reply("/validate", status, body);
-        start("oidc.hs256-secret=" + Tokens.SECRET, "auth-service.url=URL/validate");
+        start("oidc.hs256-secret=" + SignedTokens.SECRET, "auth-service.url=URL/validate");
         assertThat(callers.refusal("raw-token").status()).isEqualTo(expected);
     }
 
     @Test
     void anAuthServiceGetsOnlyTheTokensThatNoIssuerClaims() {
         provider.reply("/validate", 200, "{\"user\": {\"id\": 7}, \"roles\": [\"agent\"]}");
-        start("oidc.hs256-secret=" + Tokens.SECRET, "auth-service.url=URL/validate", "auth-service.method=post", "auth-service.claims.subject=user.id");
+        start("oidc.hs256-secret=" + SignedTokens.SECRET, "auth-service.url=URL/validate", "auth-service.method=post", "auth-service.claims.subject=user.id");
         Identity identity = callers.identify("Bearer own-token");
         assertThat(List.of(identity.issuer(), identity.subject(), identity.roles())).containsExactly("auth-service", "7", List.of("agent"));
-        callers.assertUnauthenticated(Tokens.hs256("not the secret", claims()), "signature");
+        callers.assertUnauthenticated(SignedTokens.hs256("not the secret", claims()), "signature");
         assertThat(provider.requests()).containsExactly("POST /validate Bearer own-token");
     }
 }

@@ -29,8 +29,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import static dev.fieldgate.identity.Tokens.claims;
-import static dev.fieldgate.identity.Tokens.rs256;
+import static dev.fieldgate.identity.SignedTokens.claims;
+import static dev.fieldgate.identity.SignedTokens.rs256;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.util.logging.Level;
@@ -40,7 +40,7 @@ import java.util.logging.StreamHandler;
 
 /** Pins what quarkus-oidc's verifier and our own rules accept, with static keys. */
 class TokenChecksTest {
-    private static final KeyPair EDWARDS = Tokens.keys("Ed25519", 255);
+    private static final KeyPair EDWARDS = SignedTokens.keys("Ed25519", 255);
 
     @TempDir
     static Path folder;
@@ -49,7 +49,7 @@ class TokenChecksTest {
 
     @BeforeAll
     static void start() throws IOException {
-        Files.writeString(folder.resolve("keys.pem"), Tokens.pem(Tokens.RSA) + Tokens.pem(Tokens.EC) + Tokens.pem(EDWARDS));
+        Files.writeString(folder.resolve("keys.pem"), SignedTokens.pem(SignedTokens.RSA) + SignedTokens.pem(SignedTokens.EC) + SignedTokens.pem(EDWARDS));
         callers = with();
     }
 
@@ -60,20 +60,20 @@ class TokenChecksTest {
 
     private static Callers with(String... more) {
         Stream<String> usual = Stream.of(
-                "oidc.issuer=" + Tokens.ISSUER,
+                "oidc.issuer=" + SignedTokens.ISSUER,
                 "oidc.audience=fieldgate,second",
                 "oidc.public-key=" + folder.resolve("keys.pem"),
-                "oidc.hs256-secret=" + Tokens.SECRET);
+                "oidc.hs256-secret=" + SignedTokens.SECRET);
         return new Callers(Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
     }
 
     static Stream<Arguments> goodTokens() {
         return Stream.of(
                 arguments("RS256", rs256(claims())),
-                arguments("PS512", Tokens.bearer("PS512", Tokens.RSA.getPrivate(), claims())),
-                arguments("ES256", Tokens.bearer("ES256", Tokens.EC.getPrivate(), claims())),
-                arguments("EdDSA", Tokens.bearer("EdDSA", EDWARDS.getPrivate(), claims())),
-                arguments("HS256", Tokens.hs256(Tokens.SECRET, claims())),
+                arguments("PS512", SignedTokens.bearer("PS512", SignedTokens.RSA.getPrivate(), claims())),
+                arguments("ES256", SignedTokens.bearer("ES256", SignedTokens.EC.getPrivate(), claims())),
+                arguments("EdDSA", SignedTokens.bearer("EdDSA", EDWARDS.getPrivate(), claims())),
+                arguments("HS256", SignedTokens.hs256(SignedTokens.SECRET, claims())),
                 arguments("a key id", rs256(claims(), "kid", "whatever")),
                 arguments("a thumbprint", rs256(claims(), "x5t", "whatever")),
                 arguments("at+jwt", rs256(claims(), "typ", "at+jwt")),
@@ -87,25 +87,25 @@ class TokenChecksTest {
     void aGoodTokenGivesItsIdentity(String name, String header) {
         Identity identity = callers.identify(header);
         assertThat(identity.subject()).isEqualTo("ada");
-        assertThat(identity.issuer()).isEqualTo(Tokens.ISSUER);
+        assertThat(identity.issuer()).isEqualTo(SignedTokens.ISSUER);
     }
 
     static Stream<Arguments> badTokens() {
         String good = rs256(claims());
         String[] parts = good.split("\\.", -1);
-        String unsigned = "Bearer " + Tokens.encode("{\"alg\":\"none\"}") + "." + parts[1] + ".";
+        String unsigned = "Bearer " + SignedTokens.encode("{\"alg\":\"none\"}") + "." + parts[1] + ".";
         return Stream.of(
-                arguments("expired", rs256(claims().put("exp", Tokens.in(-1)))),
-                arguments("not valid yet", rs256(claims().put("nbf", Tokens.in(60)))),
+                arguments("expired", rs256(claims().put("exp", SignedTokens.in(-1)))),
+                arguments("not valid yet", rs256(claims().put("nbf", SignedTokens.in(60)))),
                 arguments("no expiry", rs256(claims().without("exp"))),
                 arguments("no expiry", rs256(claims().putNull("exp"))),
-                arguments("no expiry", Tokens.hs256(Tokens.SECRET, claims().without("exp"))),
+                arguments("no expiry", SignedTokens.hs256(SignedTokens.SECRET, claims().without("exp"))),
                 arguments("not a number", rs256(claims().put("exp", "never"))),
                 arguments("wrong type", rs256(claims().put("iat", "now"))),
                 arguments("audience", rs256(claims().put("aud", "another"))),
                 arguments("audience", rs256(claims().without("aud"))),
-                arguments("audience", Tokens.hs256(Tokens.SECRET, claims().put("aud", "another"))),
-                arguments("issuer", rs256(claims().put("iss", Tokens.ISSUER + "/"))),
+                arguments("audience", SignedTokens.hs256(SignedTokens.SECRET, claims().put("aud", "another"))),
+                arguments("issuer", rs256(claims().put("iss", SignedTokens.ISSUER + "/"))),
                 arguments("issuer", rs256(claims().without("iss"))),
                 arguments("access token", rs256(claims().put("typ", "ID"))),
                 arguments("access token", rs256(claims().put("typ", "Refresh"))),
@@ -113,9 +113,9 @@ class TokenChecksTest {
                 arguments("access token", rs256(claims(), "typ", "logout+jwt")),
                 arguments("bound to a key", rs256(claims().set("cnf", Json.object().put("jkt", "x")))),
                 arguments("algorithm", unsigned),
-                arguments("signature", Tokens.hs256(Tokens.pem(Tokens.RSA), claims())),
-                arguments("signature", Tokens.bearer("ES256", Tokens.keys("EC", 256).getPrivate(), claims())),
-                arguments("signature", parts[0] + "." + Tokens.encode(claims().put("sub", "root")) + "." + parts[2]),
+                arguments("signature", SignedTokens.hs256(SignedTokens.pem(SignedTokens.RSA), claims())),
+                arguments("signature", SignedTokens.bearer("ES256", SignedTokens.keys("EC", 256).getPrivate(), claims())),
+                arguments("signature", parts[0] + "." + SignedTokens.encode(claims().put("sub", "root")) + "." + parts[2]),
                 arguments("signature", parts[0] + "." + parts[1] + "."),
                 arguments("signature", good + "=="),
                 arguments("each name once", rs256(claims().toString().replace("{", "{\"sub\":\"root\","))),
@@ -171,7 +171,7 @@ class TokenChecksTest {
     @Test
     void aTokenIsVerifiedOnceAndItsIdentityEndsWithIt() {
         try (Callers own = with()) {
-            String header = rs256(claims().put("exp", Tokens.in(2)));
+            String header = rs256(claims().put("exp", SignedTokens.in(2)));
             Identity first = own.identify(header);
             Future<Identity> again = own.authenticator.identify(MultiMap.caseInsensitiveMultiMap().add("authorization", header));
             assertThat(again.result()).isSameAs(first);
@@ -183,7 +183,7 @@ class TokenChecksTest {
     @Test
     void theCacheStaysWithinItsSize() {
         try (Callers own = with("identity.cache-size=16KiB")) {
-            IntStream.range(0, 200).forEach(i -> own.identify(Tokens.hs256(Tokens.SECRET, claims().put("jti", "t" + i))));
+            IntStream.range(0, 200).forEach(i -> own.identify(SignedTokens.hs256(SignedTokens.SECRET, claims().put("jti", "t" + i))));
             assertThat(own.meters.get("fieldgate.cache.bytes").gauge().value()).isBetween(1000d, 16_384d);
         }
     }
@@ -229,23 +229,23 @@ class TokenChecksTest {
                 "oidc.issuers.partner.token-type=bearer",
                 "oidc.issuers.partner.hs256-secret=" + secret)) {
             ObjectNode partner = claims().put("iss", "partner").put("aud", "partner-api").put("typ", "Bearer");
-            assertThat(own.identify(Tokens.hs256(secret, partner)).issuer()).isEqualTo("partner");
-            assertThat(own.identify(rs256(claims(), "typ", "at+jwt")).issuer()).isEqualTo(Tokens.ISSUER);
+            assertThat(own.identify(SignedTokens.hs256(secret, partner)).issuer()).isEqualTo("partner");
+            assertThat(own.identify(rs256(claims(), "typ", "at+jwt")).issuer()).isEqualTo(SignedTokens.ISSUER);
             own.assertUnauthenticated(rs256(claims()), "access token");
-            own.assertUnauthenticated(Tokens.hs256(Tokens.SECRET, partner), "signature");
+            own.assertUnauthenticated(SignedTokens.hs256(SignedTokens.SECRET, partner), "signature");
             own.assertUnauthenticated(rs256(partner), "signature");
-            own.assertUnauthenticated(Tokens.hs256(secret, partner.deepCopy().put("aud", "fieldgate")), "audience");
-            own.assertUnauthenticated(Tokens.hs256(secret, partner.deepCopy().without("typ")), "access token");
+            own.assertUnauthenticated(SignedTokens.hs256(secret, partner.deepCopy().put("aud", "fieldgate")), "audience");
+            own.assertUnauthenticated(SignedTokens.hs256(secret, partner.deepCopy().without("typ")), "access token");
         }
     }
 
     @Test
     void theAudienceTypeAndClockChecksCanBeLoosened() {
         try (Callers own = with("oidc.audience=any", "oidc.token-type=any", "oidc.clock-skew-seconds=60")) {
-            ObjectNode odd = claims().put("aud", "another").put("typ", "JWT").put("exp", Tokens.in(-5)).put("nbf", Tokens.in(-9));
+            ObjectNode odd = claims().put("aud", "another").put("typ", "JWT").put("exp", SignedTokens.in(-5)).put("nbf", SignedTokens.in(-9));
             assertThat(own.identify(rs256(odd)).expiresAt()).isAfter(Instant.now());
-            assertThat(own.identify(Tokens.hs256(Tokens.SECRET, odd)).subject()).isEqualTo("ada");
-            own.assertUnauthenticated(rs256(odd.put("exp", Tokens.in(-61))), "expired");
+            assertThat(own.identify(SignedTokens.hs256(SignedTokens.SECRET, odd)).subject()).isEqualTo("ada");
+            own.assertUnauthenticated(rs256(odd.put("exp", SignedTokens.in(-61))), "expired");
         }
     }
 
@@ -268,7 +268,7 @@ class TokenChecksTest {
 
     @Test
     void aKeyFileMayBeAJwks() throws IOException {
-        Path file = Files.writeString(folder.resolve("keys.json"), Tokens.jwks(Tokens.jwk(Tokens.RSA, "one")));
+        Path file = Files.writeString(folder.resolve("keys.json"), SignedTokens.jwks(SignedTokens.jwk(SignedTokens.RSA, "one")));
         try (Callers own = with("oidc.public-key=" + file)) {
             assertThat(own.identify(rs256(claims(), "kid", "one")).subject()).isEqualTo("ada");
             own.assertUnauthenticated(rs256(claims(), "kid", "two"), "signature");
@@ -278,8 +278,8 @@ class TokenChecksTest {
     static Stream<Arguments> badKeyFiles() {
         return Stream.of(
                 arguments("no PUBLIC KEY", "hello"),
-                arguments("2048 bits", Tokens.pem(Tokens.keys("RSA", 1024))),
-                arguments("PRIVATE KEY block", Tokens.pem(Tokens.EC).replace("PUBLIC", "PRIVATE")),
+                arguments("2048 bits", SignedTokens.pem(SignedTokens.keys("RSA", 1024))),
+                arguments("PRIVATE KEY block", SignedTokens.pem(SignedTokens.EC).replace("PUBLIC", "PRIVATE")),
                 arguments("not valid JSON", "{"));
     }
 

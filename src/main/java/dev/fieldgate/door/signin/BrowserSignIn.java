@@ -42,10 +42,7 @@ public final class BrowserSignIn implements Handler<HttpServerRequest> {
 
     @Override
     public void handle(HttpServerRequest request) {
-        boolean ours = SignInSettings.PAGE.equals(request.path())
-                && !request.headers().contains(HttpHeaders.AUTHORIZATION)
-                && (isPageVisit(request) || SessionCookies.hasSession(request.headers()));
-        if (ours || isCallback(request)) {
+        if (request.decoderResult().isSuccess() && (needsSession(request) || isCallback(request))) {
             router.handle(request.pause());
         } else {
             SessionCookies.removeFrom(request.headers());
@@ -109,6 +106,12 @@ public final class BrowserSignIn implements Handler<HttpServerRequest> {
         }
         SessionCookies.removeFrom(request.headers());
         proxy.handle(request.resume());
+    }
+
+    private static boolean needsSession(HttpServerRequest request) {
+        return SignInSettings.PAGE.equals(request.path())
+                && !request.headers().contains(HttpHeaders.AUTHORIZATION)
+                && (isPageVisit(request) || SessionCookies.hasSession(request.headers()));
     }
 
     private static boolean isCallback(HttpServerRequest request) {

@@ -19,13 +19,13 @@ import org.jose4j.keys.HmacKey;
 import org.jose4j.lang.JoseException;
 
 /** Keys and tokens of an issuer that is not Keycloak. */
-final class Tokens {
+final class SignedTokens {
     static final String ISSUER = "https://issuer.test";
     static final String SECRET = "a shared secret of thirty-two bytes";
     static final KeyPair RSA = keys("RSA", 2048);
     static final KeyPair EC = keys("EC", 256);
 
-    private Tokens() {}
+    private SignedTokens() {}
 
     static KeyPair keys(String family, int bits) {
         try {
