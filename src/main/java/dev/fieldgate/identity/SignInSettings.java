@@ -1,5 +1,8 @@
 package dev.fieldgate.identity;
 
+import java.net.URLEncoder;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.net.ClientTls;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -85,12 +88,14 @@ public record SignInSettings(
                 "client-id", clientId,
                 "connection-timeout", issuer.timeout().toString(),
                 "connection-retry-count", "1",
+                "max-pool-size", "16",
                 "token.issuer", issuer.issuer(),
                 "token.lifespan-grace", String.valueOf(issuer.clockSkewSeconds()),
                 "token.forced-jwk-refresh-interval", "1s",
                 "token.allow-jwt-introspection", "false"));
         if (clientSecret != null) {
-            provider.put("credentials.secret", clientSecret.value());
+            // RFC 6749 wants it form-encoded inside Basic, which quarkus-oidc leaves to us.
+            provider.put("credentials.secret", URLEncoder.encode(clientSecret.value(), UTF_8));
         }
         if (!issuer.tls().equals(ClientTls.DEFAULT)) {
             provider.put("tls.tls-configuration-name", TENANT);

@@ -1,5 +1,15 @@
 package dev.fieldgate.identity;
 
+import dev.fieldgate.harness.NodeProgram;
+import java.nio.file.Path;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import dev.fieldgate.files.TextFiles;
+import java.util.function.UnaryOperator;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.harness.Reply;
 
 /** Runs examples/custom-auth from its own files, changing only the ports. */

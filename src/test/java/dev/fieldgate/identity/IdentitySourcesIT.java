@@ -1,5 +1,19 @@
 package dev.fieldgate.identity;
 
+import org.junit.jupiter.api.AfterAll;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.harness.Keycloak;
+import io.vertx.core.MultiMap;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import dev.fieldgate.harness.Unchecked;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static dev.fieldgate.harness.RunningSidecar.eventually;
 import dev.fieldgate.harness.Reply;
 

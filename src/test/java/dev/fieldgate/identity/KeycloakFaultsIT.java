@@ -1,5 +1,29 @@
 package dev.fieldgate.identity;
 
+import org.junit.jupiter.api.AfterAll;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import dev.fieldgate.harness.Keycloak;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.MethodOrderer;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.junit.jupiter.api.Order;
+import java.util.Queue;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
+import dev.fieldgate.work.Threads;
+import java.util.concurrent.TimeUnit;
+import java.util.UUID;
+import dev.fieldgate.harness.Unchecked;
+import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static dev.fieldgate.harness.RunningSidecar.eventually;
 import dev.fieldgate.harness.Relay;
 import dev.fieldgate.harness.Reply;
@@ -16,7 +40,6 @@ class KeycloakFaultsIT {
             .set("oidc.issuer", realm.issuer())
             .set("oidc.discovery-url", realm.through(relay))
             .set("oidc.keys-refresh", "2s")
-            .set("oidc.timeout", "1s")
             .schema("type Query { ping: Boolean }")
             .policy(SidecarSetup.ALLOW_ALL)
             .upstream(upstream.url())

@@ -26,7 +26,7 @@ public final class BrowserSignIn implements Handler<HttpServerRequest> {
     private BrowserSignIn(Vertx vertx, SignInSettings settings, int queueLength, Handler<HttpServerRequest> proxy) {
         this.settings = settings;
         this.proxy = proxy;
-        flow = new CodeFlow(queueLength);
+        flow = new CodeFlow(queueLength, settings.issuer().timeout());
         router = Router.router(vertx);
         router.route().handler(this::route);
         // A request that the router can't read (no Host, say) gets the proxy's own answer, without its session.

@@ -1,5 +1,11 @@
 package dev.fieldgate.door.signin;
 
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
+
+import dev.fieldgate.error.Text;
+
 import io.vertx.core.http.HttpHeaders;
 import static java.util.Objects.requireNonNull;
 
@@ -20,6 +26,8 @@ import dev.fieldgate.work.ThrottledLog;
 import java.util.concurrent.TimeoutException;
 import java.net.UnknownHostException;
 
+import java.security.cert.CertificateException;
+import io.smallrye.mutiny.CompositeException;
 import io.quarkus.arc.Arc;
 import io.quarkus.oidc.OIDCException;
 import io.quarkus.oidc.runtime.OidcAuthenticationMechanism;
@@ -31,15 +39,18 @@ import io.vertx.ext.web.RoutingContext;
 
 /** Drives quarkus-oidc's authorization code flow. Its futures never fail, and complete on the caller's context. */
 final class CodeFlow {
+    private static final int MAX_CAUSES = 10;
     private static final Session ENDED = new Session.Failed(SessionFault.ENDED);
 
     private final int queueLength;
+    private final Duration timeout;
     private final AtomicInteger underWay = new AtomicInteger();
     private final ThrottledLog log = new ThrottledLog(CodeFlow.class);
     private final Lazy<OidcAuthenticationMechanism> mechanism = bean(OidcAuthenticationMechanism.class);
     private final Lazy<IdentityProviderManager> providers = bean(IdentityProviderManager.class);
 
-    CodeFlow(int queueLength) {
+    CodeFlow(int queueLength, Duration timeout) {
+        this.timeout = timeout;
         this.queueLength = queueLength;
     }
 
@@ -69,32 +80,43 @@ final class CodeFlow {
         }
         Promise<Session> outcome = Promise.promise();
         Uni.createFrom().deferred(step::get).subscribe().with(outcome::complete, outcome::fail);
-        return Futures.here(outcome.future().otherwise(this::explain).andThen(ended -> underWay.decrementAndGet()));
+        // quarkus-oidc waits for an answer without end. The place stays taken until it stops, which bounds its queue.
+        return Futures.here(outcome.future().andThen(ended -> underWay.decrementAndGet()))
+                .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+                .otherwise(this::explain);
     }
 
-    /** Other failures' messages may quote claims or the visitor's own text, so only these two kinds are logged. */
+    /** Only the issuer's faults are logged: other failures' messages may quote claims or the visitor's own text. */
     private Session explain(Throwable failure) {
         if (failure instanceof AuthenticationRedirectException redirect) {
             return new Session.Redirect(redirect.getRedirectUri());
         }
-        List<Throwable> causes = Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(10).toList();
-        Throwable root = causes.get(causes.size() - 1);
-        if (failure instanceof OIDCException || isNetworkFault(root)) {
-            log.warn("Browser sign-in can't reach the issuer: " + root.getMessage());
-            return new Session.Failed(SessionFault.UNAVAILABLE);
+        String fault = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .map(CodeFlow::faultOfIssuer)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        if (fault == null) {
+            return ENDED;
         }
-        if (root instanceof OIDCException) {
-            log.warn("The issuer refused a browser's sign-in or its renewal: %.300s".formatted(root.getMessage()));
-        }
-        return ENDED;
+        log.warn("Browser sign-in can't use the issuer: " + Text.shorten(fault, 300));
+        return new Session.Failed(SessionFault.UNAVAILABLE);
     }
 
-    private static boolean isNetworkFault(Throwable cause) {
-        return cause instanceof SocketException
-                || cause instanceof UnknownHostException
-                || cause instanceof javax.net.ssl.SSLException
-                || cause instanceof TimeoutException
-                || cause instanceof HttpClosedException;
+    private static @Nullable String faultOfIssuer(Throwable cause) {
+        String message = String.valueOf(cause.getMessage());
+        if (cause instanceof OIDCException) {
+            // The issuer's way of saying that a code or a session is over.
+            return message.contains("invalid_grant") ? null : message;
+        }
+        if (cause instanceof TimeoutException) {
+            return "no answer in time";
+        }
+        // quarkus-oidc replaces a failed token request by its cause, and trips where there is none.
+        boolean lostCause = cause instanceof CompositeException || cause instanceof NullPointerException;
+        boolean network = cause instanceof SocketException || cause instanceof CertificateException;
+        return lostCause || network ? "the request to its token endpoint failed" : null;
     }
 
     /** Looked up on first use, since the proxy may listen before Quarkus has booted. */

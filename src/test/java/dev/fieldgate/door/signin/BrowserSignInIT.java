@@ -1,5 +1,28 @@
 package dev.fieldgate.door.signin;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.harness.NodeProgram;
+import dev.fieldgate.harness.Unchecked;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import java.time.Duration;
+import java.net.http.HttpRequest;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.harness.Keycloak;
+import java.util.List;
+import dev.fieldgate.harness.Ports;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import dev.fieldgate.identity.TestRealm;
+import java.net.URI;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import static dev.fieldgate.harness.RunningSidecar.eventually;
 import dev.fieldgate.harness.Relay;
 import dev.fieldgate.harness.Reply;
@@ -24,7 +47,7 @@ class BrowserSignInIT {
             .set("sign-in.origins", APP)
             .set("sign-in.client-id", "app")
             .set("sign-in.client-secret", TestRealm.SECRET_AS_SETTING)
-            .set("sign-in.cookie-secret", "thirty-two characters for the cookies")
+            .set("sign-in.cookie-secret", "thirty-two characters, \\${not} a variable")
             .schema("type Query { ping: Boolean }")
             .policy("""
                     package authz
@@ -152,8 +175,10 @@ class BrowserSignInIT {
             assertThat(post().status()).isEqualTo(200);
             assertThat(upstream.received()).extracting(sent -> sent.headers().get("authorization")).doesNotHaveDuplicates();
 
+            relay.freeze();
+            assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE");
             relay.cut();
-            eventually(() -> assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE"));
+            assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE");
             relay.open();
             assertThat(post().status()).isEqualTo(200);
 
@@ -163,6 +188,16 @@ class BrowserSignInIT {
             relay.open();
             realm.setTokenLifespan(300);
         }
+    }
+
+    @Test
+    void aRealBrowserSignsInAndAPageOnAnotherPortGetsNothingFromIt() {
+        JsonNode seen = Unchecked.json(NodeProgram.run("sign-in.js", sidecar.url()));
+        assertThat(seen.path("confirmed").toString()).isEqualTo(RecordingUpstream.REPLY);
+        assertThat(seen.path("ownPost").asInt()).isEqualTo(200);
+        assertThat(seen.path("linkTitle").asText()).isEqualTo("Run this operation?");
+        assertThat(sidecar.auditText()).as("the other page's requests carried the cookie").contains("another site");
+        assertThat(upstream.received()).hasSize(2).noneMatch(sent -> (sent.uri() + sent.body()).contains("forged"));
     }
 
     private Reply post(String... headers) {

@@ -1,5 +1,16 @@
 package dev.fieldgate.door.signin;
 
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import java.net.http.HttpRequest;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.net.URI;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.harness.Reply;
 
 /** As much of a browser as signing in takes: one host's cookies, redirects, and Keycloak's login form. */
