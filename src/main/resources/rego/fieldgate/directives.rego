@@ -48,14 +48,22 @@ _has_scopes(directive) if {
 
 _has_policies(directive, field, granted) if {
 	some alternative in _list(directive.args.policies)
-	every name in _list(alternative) {
-		_is_granted(name, field, granted)
-	}
+	not _lacks_policy(alternative, field, granted)
+}
+
+# Written without `every` and `in`, which partial evaluation can't follow for a field whose arguments are unknown.
+_lacks_policy(alternative, field, granted) if {
+	some name in _list(alternative)
+	not _is_granted(name, field, granted)
 }
 
 _is_granted(name, _, granted) if name in granted
 
-_is_granted(name, field, granted) if {"policy": name, "field": field} in granted
+_is_granted(name, field, granted) if {
+	some grant in granted
+	grant.policy == name
+	grant.field == field
+}
 
 # Always defined: a directive with broken arguments must still deny.
 _needs(kind, directive, argument) := sprintf("needs %s %s", [kind, concat(", or ", alternatives)]) if {

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** Makes one entry of each operation in a set of {@code .graphql} files, which may share their fragments. */
 final class OperationFiles {
-    private static final Pattern MARK = Pattern.compile("(?im)^\\h*#+\\h*fieldgate[-_](.*)$");
+    private static final Pattern MARK = Pattern.compile("(?im)#\\h*fieldgate[-_](.*)$");
     private static final Pattern RESTRICTION = Pattern.compile("(?i)(client|issuer)\\h*:\\h*(\\H.*?)\\h*");
 
     private record Source(Path file, String text, Document document, Map<String, FragmentDefinition> fragments) {}
@@ -60,13 +60,15 @@ final class OperationFiles {
         Map<String, String> only = restrictions(source);
         List<OperationDefinition> operations = source.document().getDefinitionsOfType(OperationDefinition.class);
         return operations.stream().map(operation -> {
-            String document = documentOf(operation, source);
+            Document own = documentOf(operation, source);
+            boolean wholeFile = Set.copyOf(own.getDefinitions()).equals(Set.copyOf(source.document().getDefinitions()));
+            String document = wholeFile ? source.text() : AstPrinter.printAstCompact(own);
             String id = SafelistEntry.idOf(operations.size() == 1 ? source.text() : document);
             return new SafelistEntry(id, document, only.get("client"), only.get("issuer"), source.file(), lineOf(operation));
         });
     }
 
-    private String documentOf(OperationDefinition operation, Source source) {
+    private Document documentOf(OperationDefinition operation, Source source) {
         Document.Builder document = Document.newDocument().definition(operation);
         Set<String> spread = new HashSet<>();
         Deque<Node<?>> open = new ArrayDeque<>(List.of(operation));
@@ -79,7 +81,7 @@ final class OperationFiles {
                 open.add(fragment);
             }
         }
-        return AstPrinter.printAstCompact(document.build());
+        return document.build();
     }
 
     private FragmentDefinition fragment(String name, Source source, int line) {

@@ -88,7 +88,7 @@ public final class Safelist implements AutoCloseable {
     /** @throws RefusedException in place of false, while an enforced safelist is still loading */
     public boolean trusts(PreparedOperation operation, Identity caller) {
         boolean complete = ready();
-        for (SafelistEntry entry : index.withSignature(Signature.of(operation))) {
+        for (SafelistEntry entry : index.withSignature(operation.signature())) {
             if (entry.suits(caller)) {
                 return true;
             }
