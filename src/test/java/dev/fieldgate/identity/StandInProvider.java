@@ -1,5 +1,7 @@
 package dev.fieldgate.identity;
 
+import io.vertx.core.http.HttpServerOptions;
+
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import dev.fieldgate.work.Futures;
@@ -14,14 +16,20 @@ final class StandInProvider implements AutoCloseable {
 
     private final Map<String, Reply> replies = new ConcurrentHashMap<>();
     private final List<String> requests = new CopyOnWriteArrayList<>();
+    private final String origin;
     private final HttpServer server;
 
     StandInProvider() {
-        server = Futures.await(Callers.VERTX.createHttpServer().requestHandler(this::handle).listen(0, "127.0.0.1"));
+        this(new HttpServerOptions());
+    }
+
+    StandInProvider(HttpServerOptions options) {
+        origin = options.isSsl() ? "https://localhost:" : "http://127.0.0.1:";
+        server = Futures.await(Callers.VERTX.createHttpServer(options).requestHandler(this::handle).listen(0, "127.0.0.1"));
     }
 
     String url() {
-        return "http://127.0.0.1:" + server.actualPort();
+        return origin + server.actualPort();
     }
 
     /** A path with no reply hangs. */
