@@ -1,15 +1,15 @@
 package dev.fieldgate.identity;
 
-import io.vertx.core.buffer.Buffer;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.Fetch;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.RefusedException;
-import io.vertx.core.http.RequestOptions;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.RequestOptions;
+import java.util.List;
 
 /** Asks a company's own validate-token URL who holds a token. */
 final class AuthService {
@@ -33,7 +33,9 @@ final class AuthService {
         boolean post = settings.method() == AuthServiceSettings.Method.POST;
         RequestOptions request =
                 endpoint.request(post ? HttpMethod.POST : HttpMethod.GET).putHeader(tokenHeader, header);
-        return backchannel.send(endpoint, request, post ? Buffer.buffer() : null).map(this::judge);
+        return backchannel
+                .send(endpoint, request, post ? Buffer.buffer() : null)
+                .map(this::judge);
     }
 
     void close() {
@@ -45,7 +47,8 @@ final class AuthService {
             throw rejected();
         }
         ObjectNode claims = backchannel.object(endpoint, answer);
-        if (VERDICTS.stream().anyMatch(name -> claims.has(name) && !claims.path(name).booleanValue())) {
+        if (VERDICTS.stream()
+                .anyMatch(name -> claims.has(name) && !claims.path(name).booleanValue())) {
             throw rejected();
         }
         Identity identity = settings.claims().identity(settings.issuer(), claims, Verified.checkTimes(claims, 0));

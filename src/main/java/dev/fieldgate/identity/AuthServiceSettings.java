@@ -1,10 +1,10 @@
 package dev.fieldgate.identity;
 
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.settings.SettingsReader;
 import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** A company's own service that says who holds a token. */
 public record AuthServiceSettings(
@@ -25,8 +25,11 @@ public record AuthServiceSettings(
         String issuer = settings.text(SECTION + ".issuer", SECTION, "Its callers' `identity.issuer`");
         ClaimPaths claims = ClaimPaths.read(settings, SECTION, "roles", "username");
         Duration cacheTime = settings.duration(
-                SECTION + ".cache", "10s", "How long an answer is kept, and so how long a revoked token can still work");
-        Duration timeout = settings.duration(SECTION + ".timeout", "3s", "How long it may take to answer; past it, 503");
+                SECTION + ".cache",
+                "10s",
+                "How long an answer is kept, and so how long a revoked token can still work");
+        Duration timeout =
+                settings.duration(SECTION + ".timeout", "3s", "How long it may take to answer; past it, 503");
         ClientTls tls = ClientTls.read(settings, SECTION, "the auth service");
         return url == null ? null : new AuthServiceSettings(url, method, issuer, claims, cacheTime, timeout, tls);
     }

@@ -1,23 +1,22 @@
 package dev.fieldgate.identity;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
-import java.time.Duration;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.HashMap;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import dev.fieldgate.error.RefusedException;
-import io.vertx.core.Vertx;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The identity stage: turns a request's credentials into an {@link Identity}, or refuses. */
 public final class Authenticator implements AutoCloseable {
@@ -96,11 +95,15 @@ public final class Authenticator implements AutoCloseable {
             throw Refusals.missing("The authorization header must read: Bearer, a space, and the token");
         }
         Jwt jwt = Jwt.parse(credentials.value());
-        Issuer issuer = jwt == null ? opaqueIssuer : issuers.get(jwt.claims().path("iss").textValue());
+        Issuer issuer = jwt == null
+                ? opaqueIssuer
+                : issuers.get(jwt.claims().path("iss").textValue());
         if (issuer != null) {
             Supplier<Future<Verified>> check = () -> issuer.verify(credentials.value(), jwt);
             boolean local = jwt != null && !issuer.settings().introspectsJwts();
-            return local ? remember(header, check.get()) : askOnce(issuer.settings().section(), header, check);
+            return local
+                    ? remember(header, check.get())
+                    : askOnce(issuer.settings().section(), header, check);
         }
         AuthService service = authService;
         if (service != null) {
@@ -137,7 +140,8 @@ public final class Authenticator implements AutoCloseable {
     }
 
     private RefusedException noCredentials() {
-        return Refusals.missing("The request has no credentials; send a token in the " + settings.tokenHeader() + " header");
+        return Refusals.missing(
+                "The request has no credentials; send a token in the " + settings.tokenHeader() + " header");
     }
 
     private @Nullable Issuer issuerThat(Predicate<IssuerSettings> test) {

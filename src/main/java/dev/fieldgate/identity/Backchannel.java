@@ -1,26 +1,27 @@
 package dev.fieldgate.identity;
 
-import java.util.Base64;
-import io.vertx.core.buffer.Buffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.Fetch;
-import io.vertx.core.Future;
 import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.ThrottledLog;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpMethod;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.vertx.core.http.PoolOptions;
-import dev.fieldgate.error.RefusedException;
 import io.vertx.core.http.RequestOptions;
-import dev.fieldgate.work.ThrottledLog;
+import java.io.IOException;
 import java.net.URLEncoder;
-import io.vertx.core.Vertx;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.time.Duration;
+import java.util.Base64;
+import org.jspecify.annotations.Nullable;
 
 /** The connections to one identity provider. */
 final class Backchannel {

@@ -1,12 +1,13 @@
 package dev.fieldgate.identity;
 
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.Fetch;
-import java.util.function.Function;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Base64;
+import java.util.function.Function;
 
 /** Trades a client's id and secret for an access token, with the client-credentials grant. */
 final class BasicExchange {

@@ -1,13 +1,13 @@
 package dev.fieldgate.identity;
 
-import java.util.Arrays;
-import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.settings.SettingsReader;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where an identity's parts are among the claims. A path is a claim's whole name, or names with dots between them. A
@@ -20,7 +20,8 @@ public record ClaimPaths(List<String> subject, List<String> username, List<Strin
         String prefix = section + ".claims.";
         return new ClaimPaths(
                 settings.list(prefix + "subject", "sub", "Claim paths of `identity.subject`; the first found wins"),
-                settings.list(prefix + "username", username, "Claim paths of `identity.username`; the first found wins"),
+                settings.list(
+                        prefix + "username", username, "Claim paths of `identity.username`; the first found wins"),
                 settings.list(
                         prefix + "roles",
                         roles,

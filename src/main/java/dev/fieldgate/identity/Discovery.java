@@ -1,15 +1,16 @@
 package dev.fieldgate.identity;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.net.Endpoint;
 import io.vertx.core.Future;
+import java.net.URI;
+import java.util.ArrayList;
 import java.util.HashMap;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.net.URI;
-import static java.util.Objects.requireNonNull;
 
 /** The endpoints that an issuer's discovery document names, kept from the last good reading. */
 final class Discovery {
@@ -79,14 +80,16 @@ final class Discovery {
         if (issuer.discoveryUrl() == null && !named.equals(issuer.issuer())) {
             throw backchannel.fault(
                     source,
-                    "it calls itself \"%.200s\", which %s.issuer must match exactly".formatted(named, issuer.section()));
+                    "it calls itself \"%.200s\", which %s.issuer must match exactly"
+                            .formatted(named, issuer.section()));
         }
     }
 
     private Endpoint named(Endpoint source, JsonNode document, String name) {
         String url = document.path(name).asText();
         if (!url.matches((source.tls() ? "https" : "https?") + "://[^/?#@]+([/?].*)?")) {
-            throw backchannel.fault(source, "its " + name + " is missing or no " + (source.tls() ? "https " : "") + "URL");
+            throw backchannel.fault(
+                    source, "its " + name + " is missing or no " + (source.tls() ? "https " : "") + "URL");
         }
         try {
             return Endpoint.of(URI.create(url));

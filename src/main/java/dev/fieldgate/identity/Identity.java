@@ -1,10 +1,10 @@
 package dev.fieldgate.identity;
 
-import java.time.Instant;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * Who is calling. Nobody may change {@code claims}: identities are cached and shared.

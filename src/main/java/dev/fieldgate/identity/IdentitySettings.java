@@ -1,14 +1,14 @@
 package dev.fieldgate.identity;
 
+import dev.fieldgate.settings.SettingsReader;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where identities come from.

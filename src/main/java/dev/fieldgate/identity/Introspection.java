@@ -1,15 +1,16 @@
 package dev.fieldgate.identity;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.net.Endpoint;
 import io.vertx.core.Future;
-import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.stream.Stream;
-import java.net.URLEncoder;
 import io.vertx.core.Vertx;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.net.URLEncoder;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Asks an issuer whether a token is active, and whose it is (RFC 7662). */
 final class Introspection {

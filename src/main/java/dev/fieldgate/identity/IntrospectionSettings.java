@@ -1,9 +1,9 @@
 package dev.fieldgate.identity;
 
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.settings.SettingsReader;
 import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** How to ask an issuer about a token (RFC 7662). */
 public record IntrospectionSettings(
@@ -25,7 +25,9 @@ public record IntrospectionSettings(
                 Tokens.ALL,
                 "Which tokens are introspected: `all`, only `opaque` ones, or only this issuer's `jwt`s");
         Duration cacheTime = settings.duration(
-                section + ".cache", "10s", "How long an answer is kept, and so how long a revoked token can still work");
+                section + ".cache",
+                "10s",
+                "How long an answer is kept, and so how long a revoked token can still work");
         if (clientId != null && secret != null) {
             return new IntrospectionSettings(clientId, secret, url, tokens, cacheTime);
         }

@@ -1,12 +1,12 @@
 package dev.fieldgate.identity;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.net.Endpoint;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import io.vertx.core.Vertx;
 
 /** One issuer: keeps its keys and endpoints current, and checks the credentials that belong to it. */
 final class Issuer {

@@ -1,14 +1,15 @@
 package dev.fieldgate.identity;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
 import dev.fieldgate.settings.SettingsReader;
 import java.net.URI;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One issuer of tokens.

@@ -1,12 +1,12 @@
 package dev.fieldgate.identity;
 
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
 import java.util.Base64;
+import org.jspecify.annotations.Nullable;
 
 /** A token in the shape of a signed JWT. Nothing in it has been verified. */
 record Jwt(String text, ObjectNode header, ObjectNode claims) {
@@ -31,7 +31,8 @@ record Jwt(String text, ObjectNode header, ObjectNode claims) {
         return header.path("alg").asText();
     }
 
-    @Nullable String keyId() {
+    @Nullable
+    String keyId() {
         return header.path("kid").textValue();
     }
 
@@ -48,7 +49,9 @@ record Jwt(String text, ObjectNode header, ObjectNode claims) {
 
     private static @Nullable ObjectNode decode(String part) {
         try {
-            return Json.read(new String(Base64.getUrlDecoder().decode(part), UTF_8)) instanceof ObjectNode object ? object : null;
+            return Json.read(new String(Base64.getUrlDecoder().decode(part), UTF_8)) instanceof ObjectNode object
+                    ? object
+                    : null;
         } catch (IOException | IllegalArgumentException e) {
             return null;
         }

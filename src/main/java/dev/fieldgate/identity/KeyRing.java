@@ -1,17 +1,17 @@
 package dev.fieldgate.identity;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.error.RefusedException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
-import org.jboss.logging.Logger;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.error.RefusedException;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
-
+import org.jboss.logging.Logger;
 import org.jose4j.jwt.consumer.ErrorCodes;
 import org.jose4j.jwt.consumer.InvalidJwtException;
+import org.jspecify.annotations.Nullable;
 
 /** The keys that one issuer signs with now, and the check of a JWT against them. */
 final class KeyRing {
@@ -36,7 +36,8 @@ final class KeyRing {
     synchronized void replace(List<PublicKeys.Entry> entries) {
         Map<PublicKeys.Entry, SigningKey> before = published;
         Map<PublicKeys.Entry, SigningKey> after = new LinkedHashMap<>();
-        entries.forEach(entry -> after.put(entry, before.containsKey(entry) ? before.get(entry) : SigningKey.of(entry, issuer)));
+        entries.forEach(entry ->
+                after.put(entry, before.containsKey(entry) ? before.get(entry) : SigningKey.of(entry, issuer)));
         published = after;
         keys = Stream.concat(secret.stream(), after.values().stream()).toList();
         before.entrySet().stream()
@@ -65,7 +66,8 @@ final class KeyRing {
     }
 
     /** Null when the token may be signed by a key that is not here yet; a token that is plainly bad is refused. */
-    @Nullable Verified verify(Jwt token) {
+    @Nullable
+    Verified verify(Jwt token) {
         List<SigningKey> known = keys;
         for (SigningKey key : known) {
             if (key.mayHaveSigned(token) && isSignedBy(key, token)) {

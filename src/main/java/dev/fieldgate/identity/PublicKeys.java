@@ -1,35 +1,34 @@
 package dev.fieldgate.identity;
 
-import java.util.ArrayList;
-import java.util.Base64;
-import java.io.ByteArrayInputStream;
-import java.security.GeneralSecurityException;
-import java.util.HashSet;
-import java.io.IOException;
-import java.security.InvalidKeyException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import java.security.KeyFactory;
-import java.util.List;
-import java.util.regex.MatchResult;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.security.PublicKey;
-import java.util.Set;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.files.TextFiles;
-
+import dev.fieldgate.json.Json;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.InvalidKeyException;
+import java.security.KeyFactory;
+import java.security.PublicKey;
 import java.security.cert.CertificateFactory;
 import java.security.interfaces.ECPublicKey;
 import java.security.interfaces.EdECPublicKey;
 import java.security.interfaces.RSAPublicKey;
 import java.security.spec.InvalidKeySpecException;
 import java.security.spec.X509EncodedKeySpec;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.jose4j.jwk.PublicJsonWebKey;
 import org.jose4j.lang.JoseException;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the public keys that can check a signature from a JWKS or a PEM file. */
 final class PublicKeys {
@@ -80,7 +79,8 @@ final class PublicKeys {
 
     private static Optional<Entry> ofJwk(JsonNode jwk) {
         try {
-            PublicKey key = PublicJsonWebKey.Factory.newPublicJwk(jwk.toString()).getPublicKey();
+            PublicKey key =
+                    PublicJsonWebKey.Factory.newPublicJwk(jwk.toString()).getPublicKey();
             Set<String> algorithms = new HashSet<>(algorithmsOf(key));
             if (jwk.has("alg")) {
                 algorithms.retainAll(Set.of(jwk.path("alg").asText()));

@@ -1,13 +1,13 @@
 package dev.fieldgate.identity;
 
-import java.time.Duration;
-import io.vertx.core.Future;
 import dev.fieldgate.work.Futures;
-import org.jspecify.annotations.Nullable;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
 import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a task now and then, and sooner when asked, but never twice at once nor twice within a second. So a flood of

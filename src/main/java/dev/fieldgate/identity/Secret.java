@@ -1,7 +1,7 @@
 package dev.fieldgate.identity;
 
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.settings.SettingsReader;
+import org.jspecify.annotations.Nullable;
 
 /** A setting's value that printing its section must not show. */
 public record Secret(String value) {

@@ -1,7 +1,7 @@
 package dev.fieldgate.identity;
 
-import java.util.Arrays;
 import dev.fieldgate.error.RefusedException;
+import java.util.Arrays;
 
 /**
  * Why a browser's session cookie gave no token. The sign-in door writes it where the token would have gone, so the
@@ -26,7 +26,8 @@ public enum SessionFault {
                 .orElse(ENDED);
         return switch (fault) {
             case ENDED -> Refusals.missing("The browser's session has ended; open /graphql to sign in again");
-            case OTHER_SITE -> Refusals.missing("The session cookie doesn't count in a request from another site (sign-in.origins)");
+            case OTHER_SITE ->
+                Refusals.missing("The session cookie doesn't count in a request from another site (sign-in.origins)");
             case UNAVAILABLE -> Refusals.unavailable();
             case OVERLOADED -> Refusals.overloaded();
         };

@@ -1,22 +1,22 @@
 package dev.fieldgate.identity;
 
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fieldgate.net.ClientTls;
+import dev.fieldgate.settings.SettingsReader;
+import java.net.URI;
+import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import java.net.URI;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Browser sign-in, at the issuer under {@code oidc}.
@@ -44,12 +44,17 @@ public record SignInSettings(
 
     /** Null when sign-in is off. */
     static @Nullable SignInSettings read(SettingsReader settings, List<IssuerSettings> issuers) {
-        String clientId = settings.text("sign-in.client-id", "Turns browser sign-in on: Fieldgate's client at `oidc.issuer`");
-        Secret clientSecret = Secret.read(settings, "sign-in.client-secret", "That client's secret, unless it is public");
+        String clientId =
+                settings.text("sign-in.client-id", "Turns browser sign-in on: Fieldgate's client at `oidc.issuer`");
+        Secret clientSecret =
+                Secret.read(settings, "sign-in.client-secret", "That client's secret, unless it is public");
         Secret cookieSecret = Secret.read(
-                settings, "sign-in.cookie-secret", "32 or more random characters that encrypt the cookies; the same on every replica");
+                settings,
+                "sign-in.cookie-secret",
+                "32 or more random characters that encrypt the cookies; the same on every replica");
         String url = settings.text("sign-in.url", "Where browsers reach Fieldgate, such as `https://api.example.com`");
-        List<String> others = settings.list("sign-in.origins", "Other origins whose pages may send operations with the session cookie");
+        List<String> others = settings.list(
+                "sign-in.origins", "Other origins whose pages may send operations with the session cookie");
         List<String> scopes = settings.list("sign-in.scopes", "Scopes to ask for besides `openid`");
         URI home = settings.url("sign-in.home", "Where a signed-in visit to `/graphql` with no operation is sent");
         if (clientId == null) {
@@ -65,7 +70,9 @@ public record SignInSettings(
             settings.problem("sign-in.cookie-secret", "sign-in needs 32 or more random characters here");
             return null;
         }
-        if (issuers.isEmpty() || !issuers.get(0).section().equals("oidc") || !issuers.get(0).needsDiscovery()) {
+        if (issuers.isEmpty()
+                || !issuers.get(0).section().equals("oidc")
+                || !issuers.get(0).needsDiscovery()) {
             settings.problem("sign-in.client-id", "sign-in needs an oidc.issuer that is found by discovery");
             return null;
         }
@@ -75,7 +82,8 @@ public record SignInSettings(
     Map<String, String> quarkusProperties() {
         Map<String, String> properties = new TreeMap<>(tlsProperties());
         Stream.of(provider(), flow(), session())
-                .forEach(part -> part.forEach((key, value) -> properties.put("quarkus.oidc." + TENANT + "." + key, value)));
+                .forEach(part ->
+                        part.forEach((key, value) -> properties.put("quarkus.oidc." + TENANT + "." + key, value)));
         // It logs every failed callback, with the visitor's own text and sometimes with claims.
         properties.put("quarkus.log.category.\"io.quarkus.oidc\".level", "OFF");
         properties.replaceAll((key, value) -> value.replace("$", "\\$"));
@@ -84,15 +92,24 @@ public record SignInSettings(
 
     private Map<String, String> provider() {
         Map<String, String> provider = new HashMap<>(Map.of(
-                "auth-server-url", issuer.discoveryDocument().toString().replaceFirst("/\\.well-known/.*", ""),
-                "client-id", clientId,
-                "connection-timeout", issuer.timeout().toString(),
-                "connection-retry-count", "1",
-                "max-pool-size", "16",
-                "token.issuer", issuer.issuer(),
-                "token.lifespan-grace", String.valueOf(issuer.clockSkewSeconds()),
-                "token.forced-jwk-refresh-interval", "1s",
-                "token.allow-jwt-introspection", "false"));
+                "auth-server-url",
+                issuer.discoveryDocument().toString().replaceFirst("/\\.well-known/.*", ""),
+                "client-id",
+                clientId,
+                "connection-timeout",
+                issuer.timeout().toString(),
+                "connection-retry-count",
+                "1",
+                "max-pool-size",
+                "16",
+                "token.issuer",
+                issuer.issuer(),
+                "token.lifespan-grace",
+                String.valueOf(issuer.clockSkewSeconds()),
+                "token.forced-jwk-refresh-interval",
+                "1s",
+                "token.allow-jwt-introspection",
+                "false"));
         if (clientSecret != null) {
             // RFC 6749 wants it form-encoded inside Basic, which quarkus-oidc leaves to us.
             provider.put("credentials.secret", URLEncoder.encode(clientSecret.value(), UTF_8));
@@ -135,7 +152,8 @@ public record SignInSettings(
             properties.put(prefix + "trust-store.pem.certs", tls.authorities().toString());
         }
         if (tls.certificate() != null && tls.key() != null) {
-            properties.put(prefix + "key-store.pem.client.cert", tls.certificate().toString());
+            properties.put(
+                    prefix + "key-store.pem.client.cert", tls.certificate().toString());
             properties.put(prefix + "key-store.pem.client.key", tls.key().toString());
         }
         return properties;

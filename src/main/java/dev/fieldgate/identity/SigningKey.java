@@ -1,19 +1,19 @@
 package dev.fieldgate.identity;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quarkus.oidc.OidcTenantConfig;
 import io.quarkus.oidc.runtime.JsonWebKeySet;
 import io.quarkus.oidc.runtime.OidcProvider;
 import java.security.Key;
+import java.util.List;
+import java.util.Set;
 import javax.crypto.spec.SecretKeySpec;
 import org.jose4j.jwa.AlgorithmConstraints.ConstraintType;
 import org.jose4j.jwt.consumer.InvalidJwtException;
 import org.jose4j.jwt.consumer.JwtConsumer;
 import org.jose4j.jwt.consumer.JwtConsumerBuilder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One key of one issuer, with a verifier of its own: that way each cached identity knows the key that vouched for it,

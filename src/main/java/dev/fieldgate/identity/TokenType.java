@@ -3,8 +3,8 @@ package dev.fieldgate.identity;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** How an issuer's access tokens are told from the other tokens that it signs with the same key. */
 public enum TokenType {

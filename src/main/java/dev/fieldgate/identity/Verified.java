@@ -1,8 +1,8 @@
 package dev.fieldgate.identity;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key what signed the token, where that was checked here
  */
-record Verified(Identity identity, long untilMillis, @Nullable SigningKey key) {
+record Verified(
+        Identity identity, long untilMillis, @Nullable SigningKey key) {
     /** The last second of the year 9999, which keeps arithmetic on times from overflowing. */
     private static final double LAST_SECOND = 253_402_300_799d;
 

@@ -1,12 +1,11 @@
 package dev.fieldgate.identity;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
 import dev.fieldgate.work.Futures;
-import java.util.Map;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Bounds the requests that wait for one remote endpoint, and lets those with the same question share one call. */

@@ -1,20 +1,20 @@
 package dev.fieldgate.harness;
 
-import java.time.Duration;
-import java.nio.file.Files;
-import java.net.HttpURLConnection;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.Map;
-import java.nio.file.Path;
-import java.net.ServerSocket;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import dev.fieldgate.settings.Versions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.fieldgate.settings.Versions;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.Wait;
@@ -91,12 +91,15 @@ final class KeycloakServer {
         ProcessBuilder command = new ProcessBuilder(words).redirectError(ProcessBuilder.Redirect.INHERIT);
         Process process = command.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-        assertThat(process.waitFor()).as("%s: %s", String.join(" ", words), output).isZero();
+        assertThat(process.waitFor())
+                .as("%s: %s", String.join(" ", words), output)
+                .isZero();
         return output;
     }
 
     private static boolean answers(String url) throws IOException {
-        HttpURLConnection connection = (HttpURLConnection) URI.create(url).toURL().openConnection();
+        HttpURLConnection connection =
+                (HttpURLConnection) URI.create(url).toURL().openConnection();
         connection.setReadTimeout(30_000);
         try {
             return connection.getResponseCode() == 200;

@@ -1,21 +1,21 @@
 package dev.fieldgate.harness;
 
+import dev.fieldgate.work.Threads;
 import java.io.Closeable;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.io.InputStream;
-import java.util.regex.Pattern;
-import java.util.Queue;
 import java.net.ServerSocket;
-import java.util.Set;
 import java.net.Socket;
-import java.nio.charset.StandardCharsets;
-import dev.fieldgate.work.Threads;
 import java.net.URI;
-import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.regex.Pattern;
 
 /**
  * A TCP relay on loopback in front of a real server, which makes that server seem down, late or frozen. It keeps its

@@ -1,30 +1,31 @@
 package dev.fieldgate.identity;
 
-import java.util.Arrays;
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.cache.Caches;
-import io.vertx.core.Context;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.HashMap;
-import java.util.Map;
-import io.vertx.core.MultiMap;
-import io.vertx.core.Promise;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
+import dev.fieldgate.work.Futures;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.Map;
 
 /** An {@link Authenticator} in this process, called from an event loop as the doors call it. */
 final class Callers implements AutoCloseable {
-    static final Vertx VERTX = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(2).setUseDaemonThread(true));
+    static final Vertx VERTX =
+            Vertx.vertx(new VertxOptions().setEventLoopPoolSize(2).setUseDaemonThread(true));
 
     final SimpleMeterRegistry meters = new SimpleMeterRegistry();
     final Authenticator authenticator;

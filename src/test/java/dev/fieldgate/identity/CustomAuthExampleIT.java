@@ -1,16 +1,16 @@
 package dev.fieldgate.identity;
 
-import dev.fieldgate.harness.NodeProgram;
-import java.nio.file.Path;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import dev.fieldgate.files.TextFiles;
-import java.util.function.UnaryOperator;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.harness.NodeProgram;
 import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import java.nio.file.Path;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** Runs examples/custom-auth from its own files, changing only the ports. */
 class CustomAuthExampleIT {
@@ -23,11 +23,14 @@ class CustomAuthExampleIT {
     void theReadmesTableHolds() {
         try (NodeProgram service = new NodeProgram(SCRIPTS + "auth-service.js", "0");
                 NodeProgram upstream = new NodeProgram(SCRIPTS + "upstream.js", "0");
-                RunningSidecar started = setup(portOf(service), portOf(upstream)).start()) {
+                RunningSidecar started =
+                        setup(portOf(service), portOf(upstream)).start()) {
             sidecar = started;
             Reply allowed = ask("ada-token", 1001);
             assertThat(allowed.json().at("/data/customer/name").asText()).isEqualTo("Acme");
-            assertThat(allowed.json().at("/extensions/headersSeen").toString()).contains("host").doesNotContain("x-auth-token");
+            assertThat(allowed.json().at("/extensions/headersSeen").toString())
+                    .contains("host")
+                    .doesNotContain("x-auth-token");
 
             Reply forbidden = ask("bo-token", 1001);
             assertThat(forbidden.status()).isEqualTo(403);
@@ -53,9 +56,11 @@ class CustomAuthExampleIT {
     }
 
     private static SidecarSetup setup(String servicePort, String upstreamPort) {
-        UnaryOperator<String> read = name ->
-                TextFiles.read(EXAMPLE.resolve(name)).replace(":4100/", ":" + servicePort + "/").replace(":4000/", ":" + upstreamPort + "/");
-        SidecarSetup setup = new SidecarSetup().schema(read.apply("schema.graphql")).policy(read.apply("policy/authz.rego"));
+        UnaryOperator<String> read = name -> TextFiles.read(EXAMPLE.resolve(name))
+                .replace(":4100/", ":" + servicePort + "/")
+                .replace(":4000/", ":" + upstreamPort + "/");
+        SidecarSetup setup =
+                new SidecarSetup().schema(read.apply("schema.graphql")).policy(read.apply("policy/authz.rego"));
         Stream.of("issuer", "audience", "hs256-secret").forEach(key -> setup.set("oidc." + key, null));
         new io.smallrye.config.source.yaml.YamlConfigSource("example", read.apply("fieldgate.yaml"))
                 .getProperties()

@@ -1,11 +1,12 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.error.SetupException;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.fieldgate.error.SetupException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class IdentitySettingsTest {
     private static final String ISSUER = "oidc.issuer=https://id.test oidc.audience=api ";
@@ -43,15 +44,19 @@ class IdentitySettingsTest {
             oidc.discovery-url=http://inner/.well-known/openid-configuration, http://inner
             """)
     void theDiscoveryDocumentIsFoundFromABaseOrGivenWhole(String setting, String base) {
-        assertThat(Callers.read((ISSUER + setting).split(" ", -1)).issuers().get(0).discoveryDocument())
+        assertThat(Callers.read((ISSUER + setting).split(" ", -1))
+                        .issuers()
+                        .get(0)
+                        .discoveryDocument())
                 .hasToString(base + "/.well-known/openid-configuration");
     }
 
     @Test
     void printingTheSettingsShowsNoSecret() {
         String secret = "s3cret".repeat(6);
-        String secrets = "oidc.introspection.client-id=me oidc.introspection.client-secret=S oidc.introspection.tokens=opaque"
-                + " oidc.hs256-secret=S sign-in.client-id=web sign-in.client-secret=S sign-in.cookie-secret=S sign-in.url=https://API.test:443/";
+        String secrets =
+                "oidc.introspection.client-id=me oidc.introspection.client-secret=S oidc.introspection.tokens=opaque"
+                        + " oidc.hs256-secret=S sign-in.client-id=web sign-in.client-secret=S sign-in.cookie-secret=S sign-in.url=https://API.test:443/";
         IdentitySettings settings = Callers.read((ISSUER + secrets.replace("=S", "=" + secret)).split(" ", -1));
         assertThat(settings.toString()).contains("[https://api.test]").doesNotContain("s3cret");
     }

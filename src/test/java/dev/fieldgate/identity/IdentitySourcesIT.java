@@ -1,21 +1,21 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.api.AfterAll;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.harness.Keycloak;
-import io.vertx.core.MultiMap;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import dev.fieldgate.harness.Unchecked;
+import static dev.fieldgate.harness.RunningSidecar.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.fieldgate.harness.RunningSidecar.eventually;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
+import io.vertx.core.MultiMap;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 
 /** One sidecar with four issuers: two realms by their keys, one by introspection, and a static key. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -70,23 +70,30 @@ class IdentitySourcesIT {
         assertThat(identity.path("client").asText()).isEqualTo("kong_id");
         assertThat(identity.path("username").asText()).isEqualTo("service-account-kong_id");
         assertThat(identity.path("subject")).isEqualTo(identity.at("/claims/sub"));
-        assertThat(identity.path("roles").valueStream().map(JsonNode::asText)).contains("default-roles-kong", "account:view-profile");
+        assertThat(identity.path("roles").valueStream().map(JsonNode::asText))
+                .contains("default-roles-kong", "account:view-profile");
         assertThat(identity.path("scopes").valueStream().map(JsonNode::asText)).contains("profile");
     }
 
     @Test
     void idAndRefreshTokensAre401AndATokenWithNoRolesGetsADecision() {
         JsonNode tokens = people.personsTokens();
-        assertThat(Jwt.parse(tokens.path("id_token").asText()).claims().path("aud").toString()).contains("fieldgate");
+        assertThat(Jwt.parse(tokens.path("id_token").asText())
+                        .claims()
+                        .path("aud")
+                        .toString())
+                .contains("fieldgate");
         assertRefused("Bearer " + tokens.path("id_token").asText(), "not an access token");
         assertRefused("Bearer " + tokens.path("refresh_token").asText(), "not an access token");
-        assertThat(identityOf("Bearer " + tokens.path("access_token").asText()).path("roles")).isEqualTo(Json.array());
+        assertThat(identityOf("Bearer " + tokens.path("access_token").asText()).path("roles"))
+                .isEqualTo(Json.array());
     }
 
     @Test
     void theSameClientNameUnderAnotherIssuerIsAnotherCaller() {
         ObjectNode claims = SignedTokens.claims().put("azp", "kong_id").put("aud", "fixed-api");
-        assertThat(identityOf(SignedTokens.rs256(claims)).path("issuer").asText()).isEqualTo(SignedTokens.ISSUER);
+        assertThat(identityOf(SignedTokens.rs256(claims)).path("issuer").asText())
+                .isEqualTo(SignedTokens.ISSUER);
         assertRefused(SignedTokens.rs256(claims.put("aud", "fieldgate")), "audience");
         assertRefused(SignedTokens.rs256(claims.put("iss", keycloak.issuer())), "not signed by");
         assertRefused("Bearer " + people.token("stranger"), "audience");
@@ -98,7 +105,9 @@ class IdentitySourcesIT {
         JsonNode identity = identityOf(basic);
         MultiMap sent = upstream.only().headers();
         String bearer = sent.get("authorization");
-        assertThat(Unchecked.json(sent.get("x-headers")).path("authorization").asText()).isEqualTo(bearer).startsWith("Bearer ");
+        assertThat(Unchecked.json(sent.get("x-headers")).path("authorization").asText())
+                .isEqualTo(bearer)
+                .startsWith("Bearer ");
         assertThat(identityOf(bearer)).isEqualTo(identity);
         assertRefused(Callers.basic("kong_id", "kong_secret2"), "did not accept");
         assertThat(sent + sidecar.log() + sidecar.auditText()).doesNotContain("kong_secret", basic.substring(6, 26));

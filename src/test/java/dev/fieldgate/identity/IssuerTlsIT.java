@@ -1,34 +1,34 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.Base64;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import io.vertx.core.http.ClientAuth;
-import dev.fieldgate.error.ErrorCode;
-import java.nio.file.Files;
-import java.net.http.HttpRequest;
-import io.vertx.core.http.HttpServerOptions;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import java.security.KeyStore;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import io.vertx.core.net.PemKeyCertOptions;
-import io.vertx.core.net.PemTrustOptions;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import dev.fieldgate.json.Json;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.core.net.PemTrustOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** An issuer with a private authority that demands a client certificate. One certificate plays every part. */
 class IssuerTlsIT {
@@ -55,8 +55,11 @@ class IssuerTlsIT {
     @BeforeAll
     static void makeCertificate() throws Exception {
         Path store = folder.resolve("store.p12");
-        List<String> keytool = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", store.toString()));
-        keytool.addAll(List.of("-genkeypair -alias a -keyalg EC -storepass password -dname CN=localhost -ext san=dns:localhost".split(" ", -1)));
+        List<String> keytool = new ArrayList<>(
+                List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", store.toString()));
+        keytool.addAll(
+                List.of("-genkeypair -alias a -keyalg EC -storepass password -dname CN=localhost -ext san=dns:localhost"
+                        .split(" ", -1)));
         assertThat(new ProcessBuilder(keytool).start().waitFor()).isZero();
         KeyStore made = KeyStore.getInstance(store.toFile(), "password".toCharArray());
         certificate = pem("CERTIFICATE", made.getCertificate("a").getEncoded());
@@ -90,8 +93,11 @@ class IssuerTlsIT {
                         .policy(SidecarSetup.ALLOW_ALL)
                         .upstream(upstream.url())
                         .start()) {
-            assertThat(sidecar.query(bearer.substring("Bearer ".length()), "{ __typename }").status()).isEqualTo(200);
-            Reply visit = Reply.to(HttpRequest.newBuilder(URI.create(sidecar.url())).header("accept", "text/html"));
+            assertThat(sidecar.query(bearer.substring("Bearer ".length()), "{ __typename }")
+                            .status())
+                    .isEqualTo(200);
+            Reply visit =
+                    Reply.to(HttpRequest.newBuilder(URI.create(sidecar.url())).header("accept", "text/html"));
             assertThat(visit.header("location"))
                     .startsWith(provider.url() + "/login")
                     .contains("offline_access", URLEncoder.encode("https://api.example.com/graphql/sign-in", UTF_8));
@@ -120,11 +126,18 @@ class IssuerTlsIT {
     }
 
     private Callers callers(String authority) {
-        return new Callers("oidc.issuer=" + provider.url(), "oidc.audience=fieldgate", "oidc.tls.cert=" + certificate, "oidc.tls.key=" + key, authority);
+        return new Callers(
+                "oidc.issuer=" + provider.url(),
+                "oidc.audience=fieldgate",
+                "oidc.tls.cert=" + certificate,
+                "oidc.tls.key=" + key,
+                authority);
     }
 
     private static String pem(String label, byte[] der) throws IOException {
-        String text = "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n".formatted(label, Base64.getMimeEncoder().encodeToString(der));
-        return Files.writeString(folder.resolve(label.replace(' ', '-') + ".pem"), text).toString();
+        String text = "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n"
+                .formatted(label, Base64.getMimeEncoder().encodeToString(der));
+        return Files.writeString(folder.resolve(label.replace(' ', '-') + ".pem"), text)
+                .toString();
     }
 }

@@ -1,18 +1,19 @@
 package dev.fieldgate.identity;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.harness.Relay;
+import dev.fieldgate.work.Futures;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.work.Futures;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.harness.Keycloak;
-import java.util.List;
-import dev.fieldgate.harness.Relay;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 /** Basic and introspection against real Keycloak, with a relay in front of it that counts and cuts. */
 class KeycloakExchangesIT {
@@ -53,13 +54,15 @@ class KeycloakExchangesIT {
     void manyRequestsWithOneSecretCostOneExchangeAndOutlastAnOutage() {
         startBasic();
         String basic = Callers.basic("app", TestRealm.SECRET);
-        List<Identity> identities = Futures.await(Futures.all(Stream.generate(() -> callers.send(basic)).limit(30).toList()));
+        List<Identity> identities = Futures.await(
+                Futures.all(Stream.generate(() -> callers.send(basic)).limit(30).toList()));
         assertThat(relay.requests("/token")).isEqualTo(1);
 
         relay.cut();
         Identity identity = callers.identify(basic);
         assertThat(identities).containsOnly(identity);
-        assertThat(callers.identify("Bearer " + identity.exchangedToken()).toJson()).isEqualTo(identity.toJson());
+        assertThat(callers.identify("Bearer " + identity.exchangedToken()).toJson())
+                .isEqualTo(identity.toJson());
         assertThat(callers.refusal(Callers.basic("app", "wrong")).code()).isEqualTo(ErrorCode.IDENTITY_UNAVAILABLE);
     }
 
@@ -101,8 +104,11 @@ class KeycloakExchangesIT {
     void introspectionRefusesWhatIsNoAccessToken() {
         startIntrospecting("fieldgate");
         JsonNode tokens = realm.personsTokens();
-        assertThat(callers.identify("Bearer " + tokens.path("access_token").asText()).username()).isEqualTo("tester");
-        for (String token : List.of(tokens.path("id_token").asText(), tokens.path("refresh_token").asText(), "made-up")) {
+        assertThat(callers.identify("Bearer " + tokens.path("access_token").asText())
+                        .username())
+                .isEqualTo("tester");
+        for (String token : List.of(
+                tokens.path("id_token").asText(), tokens.path("refresh_token").asText(), "made-up")) {
             callers.assertUnauthenticated("Bearer " + token, "The token is not");
         }
     }

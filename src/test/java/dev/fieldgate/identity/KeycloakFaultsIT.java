@@ -1,32 +1,32 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.api.AfterAll;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import dev.fieldgate.harness.Keycloak;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import org.junit.jupiter.api.MethodOrderer;
+import static dev.fieldgate.harness.RunningSidecar.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.junit.jupiter.api.Order;
-import java.util.Queue;
+import dev.fieldgate.harness.Keycloak;
 import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.Relay;
+import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import java.util.stream.Stream;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.work.Threads;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
-import dev.fieldgate.work.Threads;
-import java.util.concurrent.TimeUnit;
-import java.util.UUID;
-import dev.fieldgate.harness.Unchecked;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.fieldgate.harness.RunningSidecar.eventually;
-import dev.fieldgate.harness.Relay;
-import dev.fieldgate.harness.Reply;
 
 /** Real Keycloak comes late, goes away and changes its keys, while requests flow through the sidecar. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -97,7 +97,9 @@ class KeycloakFaultsIT {
                 Traffic flood = new Traffic(40, this::unknownKey)) {
             eventually(() -> assertThat(flood.statuses()).hasSizeGreaterThan(40));
             oldKey = realm.rotate();
-            assertThat(ping(realm.token("app")).status()).as("the new key's first token").isEqualTo(200);
+            assertThat(ping(realm.token("app")).status())
+                    .as("the new key's first token")
+                    .isEqualTo(200);
             assertThat(flood.statuses()).containsOnly(401);
             assertThat(good.statuses()).containsOnly(200);
         }
@@ -106,7 +108,9 @@ class KeycloakFaultsIT {
 
         try (Traffic current = new Traffic(1, constant(realm.token("app")))) {
             realm.retire(oldKey);
-            eventually(() -> assertThat(ping(old).status()).as("a cached token of the retired key").isEqualTo(401));
+            eventually(() -> assertThat(ping(old).status())
+                    .as("a cached token of the retired key")
+                    .isEqualTo(401));
             assertThat(current.statuses()).containsOnly(200);
         }
         assertThat(sidecar.log().lines()).hasSizeLessThan(40).noneMatch(line -> line.contains("eyJ"));
@@ -140,7 +144,9 @@ class KeycloakFaultsIT {
         private volatile boolean stopped;
 
         Traffic(int count, Supplier<String> tokens) {
-            callers = Stream.generate(() -> Threads.named("caller").newThread(() -> call(tokens))).limit(count).toList();
+            callers = Stream.generate(() -> Threads.named("caller").newThread(() -> call(tokens)))
+                    .limit(count)
+                    .toList();
             callers.forEach(Thread::start);
         }
 

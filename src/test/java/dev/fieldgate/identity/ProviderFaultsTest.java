@@ -1,23 +1,23 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.stream.IntStream;
-import dev.fieldgate.json.Json;
-import java.security.KeyPair;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.fieldgate.identity.SignedTokens.claims;
 import static dev.fieldgate.identity.SignedTokens.jwk;
 import static dev.fieldgate.identity.SignedTokens.jwks;
 import static dev.fieldgate.identity.SignedTokens.rs256;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import java.security.KeyPair;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ProviderFaultsTest {
     private static final String DISCOVERY = "/.well-known/openid-configuration";
@@ -40,7 +40,9 @@ class ProviderFaultsTest {
 
     private void startIntrospecting(String... more) {
         Stream<String> usual = Stream.of(
-                "oidc.introspection.url=URL/ask", "oidc.introspection.client-id=me", "oidc.introspection.client-secret=s");
+                "oidc.introspection.url=URL/ask",
+                "oidc.introspection.client-id=me",
+                "oidc.introspection.client-secret=s");
         start(Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
     }
 
@@ -53,7 +55,9 @@ class ProviderFaultsTest {
 
         provider.reply("/keys", 200, "{\"error\":\"try later\"}");
         assertThat(callers.refusal(rs256(claims(), "kid", "two")).code()).isEqualTo(ErrorCode.IDENTITY_UNAVAILABLE);
-        assertThat(callers.identify(rs256(claims().put("sub", "new"), "kid", "one")).subject()).isEqualTo("new");
+        assertThat(callers.identify(rs256(claims().put("sub", "new"), "kid", "one"))
+                        .subject())
+                .isEqualTo("new");
         assertThat(callers.authenticator.ready()).isTrue();
 
         provider.reply("/keys", 200, jwks());
@@ -65,15 +69,20 @@ class ProviderFaultsTest {
     @Test
     void keysForEncryptionWeakKeysAndUnknownKindsAreLeftOut() {
         KeyPair weak = SignedTokens.keys("RSA", 1024);
-        provider.reply("/keys", 200, jwks(
-                Json.object().put("kty", "future"),
-                Json.object().put("kty", "oct").put("k", SignedTokens.encode(SignedTokens.SECRET)),
-                jwk(weak, "weak"),
-                jwk(SignedTokens.RSA, "enc").put("use", "enc"),
-                jwk(SignedTokens.RSA, "pss").put("alg", "PS256"),
-                jwk(SignedTokens.EC, "good")));
+        provider.reply(
+                "/keys",
+                200,
+                jwks(
+                        Json.object().put("kty", "future"),
+                        Json.object().put("kty", "oct").put("k", SignedTokens.encode(SignedTokens.SECRET)),
+                        jwk(weak, "weak"),
+                        jwk(SignedTokens.RSA, "enc").put("use", "enc"),
+                        jwk(SignedTokens.RSA, "pss").put("alg", "PS256"),
+                        jwk(SignedTokens.EC, "good")));
         start("oidc.jwks-url=URL/keys");
-        assertThat(callers.identify(SignedTokens.bearer("ES256", SignedTokens.EC.getPrivate(), claims())).subject()).isEqualTo("ada");
+        assertThat(callers.identify(SignedTokens.bearer("ES256", SignedTokens.EC.getPrivate(), claims()))
+                        .subject())
+                .isEqualTo("ada");
         Stream.of(
                         SignedTokens.bearer("RS256", weak.getPrivate(), claims(), "kid", "weak"),
                         SignedTokens.hs256(SignedTokens.SECRET, claims()),
@@ -86,10 +95,14 @@ class ProviderFaultsTest {
 
     @Test
     void aDiscoveryDocumentOfAnotherIssuerIsNotBelieved() {
-        provider.reply(DISCOVERY, 200, Json.object().put("issuer", "https://other.test").put("jwks_uri", provider.url() + "/keys"));
+        provider.reply(
+                DISCOVERY,
+                200,
+                Json.object().put("issuer", "https://other.test").put("jwks_uri", provider.url() + "/keys"));
         provider.reply("/keys", 200, jwks(jwk(SignedTokens.RSA, "one")));
         start("oidc.issuer=URL");
-        assertThat(callers.refusal(rs256(claims().put("iss", provider.url()))).code()).isEqualTo(ErrorCode.IDENTITY_UNAVAILABLE);
+        assertThat(callers.refusal(rs256(claims().put("iss", provider.url()))).code())
+                .isEqualTo(ErrorCode.IDENTITY_UNAVAILABLE);
         assertThat(provider.requests()).isNotEmpty().allMatch(request -> request.contains(DISCOVERY));
     }
 
@@ -115,10 +128,15 @@ class ProviderFaultsTest {
 
     @Test
     void anOpaqueTokenIsAskedAboutOnceAndAStrangersJwtNever() {
-        provider.reply("/ask", 200, claims().put("active", true).put("token_type", "Bearer").put("client_id", "app"));
+        provider.reply(
+                "/ask",
+                200,
+                claims().put("active", true).put("token_type", "Bearer").put("client_id", "app"));
         startIntrospecting();
-        List<Future<Identity>> answers = Stream.generate(() -> callers.send("Bearer opaque")).limit(50).toList();
-        assertThat(Futures.await(Futures.all(answers))).allMatch(identity -> identity.client().equals("app"));
+        List<Future<Identity>> answers =
+                Stream.generate(() -> callers.send("Bearer opaque")).limit(50).toList();
+        assertThat(Futures.await(Futures.all(answers)))
+                .allMatch(identity -> identity.client().equals("app"));
         callers.assertUnauthenticated(rs256(claims().put("iss", "stranger")), "issuer");
         assertThat(provider.requests()).containsExactly("POST /ask " + Callers.basic("me", "s"));
     }
@@ -126,7 +144,9 @@ class ProviderFaultsTest {
     @Test
     void aHungProviderFillsABoundedQueueThatEmptiesAgain() {
         startIntrospecting("identity.queue=3", "oidc.timeout=1s");
-        List<Future<Identity>> answers = IntStream.range(0, 5).mapToObj(i -> callers.send("Bearer t" + i)).toList();
+        List<Future<Identity>> answers = IntStream.range(0, 5)
+                .mapToObj(i -> callers.send("Bearer t" + i))
+                .toList();
         assertThat(answers.stream().map(answer -> Callers.refusal(answer).code()))
                 .containsOnly(ErrorCode.IDENTITY_UNAVAILABLE, ErrorCode.OVERLOADED)
                 .filteredOn(ErrorCode.OVERLOADED::equals)
@@ -156,9 +176,14 @@ class ProviderFaultsTest {
     @Test
     void anAuthServiceGetsOnlyTheTokensThatNoIssuerClaims() {
         provider.reply("/validate", 200, "{\"user\": {\"id\": 7}, \"roles\": [\"agent\"]}");
-        start("oidc.hs256-secret=" + SignedTokens.SECRET, "auth-service.url=URL/validate", "auth-service.method=post", "auth-service.claims.subject=user.id");
+        start(
+                "oidc.hs256-secret=" + SignedTokens.SECRET,
+                "auth-service.url=URL/validate",
+                "auth-service.method=post",
+                "auth-service.claims.subject=user.id");
         Identity identity = callers.identify("Bearer own-token");
-        assertThat(List.of(identity.issuer(), identity.subject(), identity.roles())).containsExactly("auth-service", "7", List.of("agent"));
+        assertThat(List.of(identity.issuer(), identity.subject(), identity.roles()))
+                .containsExactly("auth-service", "7", List.of("agent"));
         callers.assertUnauthenticated(SignedTokens.hs256("not the secret", claims()), "signature");
         assertThat(provider.requests()).containsExactly("POST /validate Bearer own-token");
     }

@@ -1,17 +1,17 @@
 package dev.fieldgate.identity;
 
-import java.util.Base64;
-import java.security.GeneralSecurityException;
-import java.time.Instant;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
+import java.security.GeneralSecurityException;
 import java.security.Key;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
+import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import org.jose4j.jwk.JsonWebKey;
 import org.jose4j.jwk.PublicJsonWebKey;
 import org.jose4j.jws.JsonWebSignature;
@@ -39,7 +39,8 @@ final class SignedTokens {
 
     static String pem(KeyPair keys) {
         return "-----BEGIN PUBLIC KEY-----\n%s\n-----END PUBLIC KEY-----\n"
-                .formatted(Base64.getMimeEncoder().encodeToString(keys.getPublic().getEncoded()));
+                .formatted(
+                        Base64.getMimeEncoder().encodeToString(keys.getPublic().getEncoded()));
     }
 
     static ObjectNode jwk(KeyPair keys, String id) {
@@ -61,7 +62,11 @@ final class SignedTokens {
     }
 
     static ObjectNode claims() {
-        return Json.object().put("iss", ISSUER).put("aud", "fieldgate").put("sub", "ada").put("exp", in(600));
+        return Json.object()
+                .put("iss", ISSUER)
+                .put("aud", "fieldgate")
+                .put("sub", "ada")
+                .put("exp", in(600));
     }
 
     static String rs256(Object claims, String... header) {
@@ -90,6 +95,8 @@ final class SignedTokens {
     }
 
     static String encode(Object json) {
-        return Base64.getUrlEncoder().withoutPadding().encodeToString(json.toString().getBytes(UTF_8));
+        return Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(json.toString().getBytes(UTF_8));
     }
 }

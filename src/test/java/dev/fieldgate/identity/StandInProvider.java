@@ -1,14 +1,13 @@
 package dev.fieldgate.identity;
 
-import io.vertx.core.http.HttpServerOptions;
-
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import dev.fieldgate.work.Futures;
 import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A provider that answers what a test tells it to: the faults and the dialects that Keycloak can't be made to show. */
 final class StandInProvider implements AutoCloseable {
@@ -25,7 +24,10 @@ final class StandInProvider implements AutoCloseable {
 
     StandInProvider(HttpServerOptions options) {
         origin = options.isSsl() ? "https://localhost:" : "http://127.0.0.1:";
-        server = Futures.await(Callers.VERTX.createHttpServer(options).requestHandler(this::handle).listen(0, "127.0.0.1"));
+        server = Futures.await(Callers.VERTX
+                .createHttpServer(options)
+                .requestHandler(this::handle)
+                .listen(0, "127.0.0.1"));
     }
 
     String url() {
@@ -51,7 +53,9 @@ final class StandInProvider implements AutoCloseable {
         requests.add(request.method() + " " + request.path() + " " + request.getHeader("authorization"));
         Reply reply = replies.get(request.path());
         if (reply != null) {
-            request.end().onSuccess(read -> request.response().setStatusCode(reply.status()).end(reply.body()));
+            request.end()
+                    .onSuccess(read ->
+                            request.response().setStatusCode(reply.status()).end(reply.body()));
         }
     }
 }

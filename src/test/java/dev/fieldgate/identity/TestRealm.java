@@ -1,11 +1,11 @@
 package dev.fieldgate.identity;
 
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.harness.Keycloak;
-import java.nio.file.Path;
-import dev.fieldgate.harness.Relay;
 import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.harness.Relay;
+import dev.fieldgate.json.Json;
+import java.nio.file.Path;
 import java.util.UUID;
 
 /** A realm of its own in the shared Keycloak, for tests that rotate keys, revoke tokens or sign in. */
@@ -21,7 +21,8 @@ public final class TestRealm implements AutoCloseable {
 
     public TestRealm() {
         String realm = TextFiles.read(Path.of("src/test/resources/identity/realm.json"));
-        keycloak.importRealm(realm.replace("REALM", name).replace("\"SECRET\"", Json.tree(SECRET).toString()));
+        keycloak.importRealm(realm.replace("REALM", name)
+                .replace("\"SECRET\"", Json.tree(SECRET).toString()));
     }
 
     public String issuer() {
@@ -34,12 +35,15 @@ public final class TestRealm implements AutoCloseable {
     }
 
     public String token(String clientId) {
-        return keycloak.grant(name, clientId, SECRET, "grant_type=client_credentials").path("access_token").asText();
+        return keycloak.grant(name, clientId, SECRET, "grant_type=client_credentials")
+                .path("access_token")
+                .asText();
     }
 
     /** The access, ID and refresh token of a person who has no roles. */
     public JsonNode personsTokens() {
-        return keycloak.grant(name, "app", SECRET, "grant_type=password&scope=openid&username=tester&password=password");
+        return keycloak.grant(
+                name, "app", SECRET, "grant_type=password&scope=openid&username=tester&password=password");
     }
 
     public void revoke(String clientId, String token) {
@@ -47,7 +51,8 @@ public final class TestRealm implements AutoCloseable {
     }
 
     public void signEveryoneOut() {
-        String user = admin("GET", "/users?username=tester", null).path(0).path("id").asText();
+        String user =
+                admin("GET", "/users?username=tester", null).path(0).path("id").asText();
         admin("POST", "/users/" + user + "/logout", null);
     }
 
@@ -58,7 +63,8 @@ public final class TestRealm implements AutoCloseable {
     /** Signs with a new key from now on, and gives the id with which to {@link #retire} the one before. */
     public String rotate() {
         JsonNode keys = admin("GET", "/keys", null);
-        String before = keys.path("keys").valueStream()
+        String before = keys.path("keys")
+                .valueStream()
                 .filter(key -> key.path("kid").equals(keys.path("active").path("RS256")))
                 .findAny()
                 .orElseThrow()

@@ -1,42 +1,41 @@
 package dev.fieldgate.identity;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.nio.file.Files;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.fieldgate.json.Json;
-import java.security.KeyPair;
-import java.util.List;
-import org.jboss.logging.Logger;
-import org.junit.jupiter.params.provider.MethodSource;
-import io.vertx.core.MultiMap;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Random;
-import dev.fieldgate.error.SetupException;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import static dev.fieldgate.identity.SignedTokens.claims;
+import static dev.fieldgate.identity.SignedTokens.rs256;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-
-import static dev.fieldgate.identity.SignedTokens.claims;
-import static dev.fieldgate.identity.SignedTokens.rs256;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyPair;
+import java.time.Instant;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.SimpleFormatter;
 import java.util.logging.StreamHandler;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Pins what quarkus-oidc's verifier and our own rules accept, with static keys. */
 class TokenChecksTest {
@@ -49,7 +48,9 @@ class TokenChecksTest {
 
     @BeforeAll
     static void start() throws IOException {
-        Files.writeString(folder.resolve("keys.pem"), SignedTokens.pem(SignedTokens.RSA) + SignedTokens.pem(SignedTokens.EC) + SignedTokens.pem(EDWARDS));
+        Files.writeString(
+                folder.resolve("keys.pem"),
+                SignedTokens.pem(SignedTokens.RSA) + SignedTokens.pem(SignedTokens.EC) + SignedTokens.pem(EDWARDS));
         callers = with();
     }
 
@@ -111,11 +112,18 @@ class TokenChecksTest {
                 arguments("access token", rs256(claims().put("typ", "Refresh"))),
                 arguments("access token", rs256(claims().put("token_use", "id"))),
                 arguments("access token", rs256(claims(), "typ", "logout+jwt")),
-                arguments("bound to a key", rs256(claims().set("cnf", Json.object().put("jkt", "x")))),
+                arguments(
+                        "bound to a key",
+                        rs256(claims().set("cnf", Json.object().put("jkt", "x")))),
                 arguments("algorithm", unsigned),
                 arguments("signature", SignedTokens.hs256(SignedTokens.pem(SignedTokens.RSA), claims())),
-                arguments("signature", SignedTokens.bearer("ES256", SignedTokens.keys("EC", 256).getPrivate(), claims())),
-                arguments("signature", parts[0] + "." + SignedTokens.encode(claims().put("sub", "root")) + "." + parts[2]),
+                arguments(
+                        "signature",
+                        SignedTokens.bearer(
+                                "ES256", SignedTokens.keys("EC", 256).getPrivate(), claims())),
+                arguments(
+                        "signature",
+                        parts[0] + "." + SignedTokens.encode(claims().put("sub", "root")) + "." + parts[2]),
                 arguments("signature", parts[0] + "." + parts[1] + "."),
                 arguments("signature", good + "=="),
                 arguments("each name once", rs256(claims().toString().replace("{", "{\"sub\":\"root\","))),
@@ -153,7 +161,9 @@ class TokenChecksTest {
         } finally {
             root.removeHandler(recorder);
         }
-        assertThat(records).filteredOn(record -> record.getLevel().intValue() >= Level.INFO.intValue()).hasSize(1);
+        assertThat(records)
+                .filteredOn(record -> record.getLevel().intValue() >= Level.INFO.intValue())
+                .hasSize(1);
     }
 
     @Test
@@ -173,7 +183,8 @@ class TokenChecksTest {
         try (Callers own = with()) {
             String header = rs256(claims().put("exp", SignedTokens.in(2)));
             Identity first = own.identify(header);
-            Future<Identity> again = own.authenticator.identify(MultiMap.caseInsensitiveMultiMap().add("authorization", header));
+            Future<Identity> again = own.authenticator.identify(
+                    MultiMap.caseInsensitiveMultiMap().add("authorization", header));
             assertThat(again.result()).isSameAs(first);
             await().until(() -> !Instant.now().isBefore(first.expiresAt()));
             own.assertUnauthenticated(header, "expired");
@@ -183,7 +194,8 @@ class TokenChecksTest {
     @Test
     void theCacheStaysWithinItsSize() {
         try (Callers own = with("identity.cache-size=16KiB")) {
-            IntStream.range(0, 200).forEach(i -> own.identify(SignedTokens.hs256(SignedTokens.SECRET, claims().put("jti", "t" + i))));
+            IntStream.range(0, 200)
+                    .forEach(i -> own.identify(SignedTokens.hs256(SignedTokens.SECRET, claims().put("jti", "t" + i))));
             assertThat(own.meters.get("fieldgate.cache.bytes").gauge().value()).isBetween(1000d, 16_384d);
         }
     }
@@ -191,7 +203,8 @@ class TokenChecksTest {
     @Test
     void onlyARequestWithNoCredentialsIsAnonymous() {
         MultiMap none = MultiMap.caseInsensitiveMultiMap();
-        assertThat(Callers.refusal(callers.send(none)).headers()).containsEntry("WWW-Authenticate", "Bearer realm=\"fieldgate\"");
+        assertThat(Callers.refusal(callers.send(none)).headers())
+                .containsEntry("WWW-Authenticate", "Bearer realm=\"fieldgate\"");
         try (Callers open = new Callers("anonymous=true")) {
             assertThat(open.authenticator.ready()).isTrue();
             assertThat(Futures.await(open.send(none))).isSameAs(Identity.ANONYMOUS);
@@ -204,7 +217,8 @@ class TokenChecksTest {
     void aRepeatedHeaderIsRefusedEvenWhenItsTokenIsCached() {
         String good = rs256(claims());
         callers.identify(good);
-        MultiMap twice = MultiMap.caseInsensitiveMultiMap().add("authorization", good).add("Authorization", good);
+        MultiMap twice =
+                MultiMap.caseInsensitiveMultiMap().add("authorization", good).add("Authorization", good);
         assertThat(Callers.refusal(callers.send(twice)).message()).contains("only once");
     }
 
@@ -213,7 +227,10 @@ class TokenChecksTest {
         try (Callers own = with("identity.token-header=X-Token")) {
             String good = rs256(claims());
             for (String value : List.of(good, good.substring("Bearer ".length()))) {
-                assertThat(Futures.await(own.send(MultiMap.caseInsensitiveMultiMap().add("x-token", value))).subject()).isEqualTo("ada");
+                assertThat(Futures.await(own.send(
+                                        MultiMap.caseInsensitiveMultiMap().add("x-token", value)))
+                                .subject())
+                        .isEqualTo("ada");
             }
             own.assertUnauthenticated(good, "x-token header");
         }
@@ -228,23 +245,32 @@ class TokenChecksTest {
                 "oidc.issuers.partner.audience=partner-api",
                 "oidc.issuers.partner.token-type=bearer",
                 "oidc.issuers.partner.hs256-secret=" + secret)) {
-            ObjectNode partner = claims().put("iss", "partner").put("aud", "partner-api").put("typ", "Bearer");
-            assertThat(own.identify(SignedTokens.hs256(secret, partner)).issuer()).isEqualTo("partner");
+            ObjectNode partner =
+                    claims().put("iss", "partner").put("aud", "partner-api").put("typ", "Bearer");
+            assertThat(own.identify(SignedTokens.hs256(secret, partner)).issuer())
+                    .isEqualTo("partner");
             assertThat(own.identify(rs256(claims(), "typ", "at+jwt")).issuer()).isEqualTo(SignedTokens.ISSUER);
             own.assertUnauthenticated(rs256(claims()), "access token");
             own.assertUnauthenticated(SignedTokens.hs256(SignedTokens.SECRET, partner), "signature");
             own.assertUnauthenticated(rs256(partner), "signature");
-            own.assertUnauthenticated(SignedTokens.hs256(secret, partner.deepCopy().put("aud", "fieldgate")), "audience");
-            own.assertUnauthenticated(SignedTokens.hs256(secret, partner.deepCopy().without("typ")), "access token");
+            own.assertUnauthenticated(
+                    SignedTokens.hs256(secret, partner.deepCopy().put("aud", "fieldgate")), "audience");
+            own.assertUnauthenticated(
+                    SignedTokens.hs256(secret, partner.deepCopy().without("typ")), "access token");
         }
     }
 
     @Test
     void theAudienceTypeAndClockChecksCanBeLoosened() {
         try (Callers own = with("oidc.audience=any", "oidc.token-type=any", "oidc.clock-skew-seconds=60")) {
-            ObjectNode odd = claims().put("aud", "another").put("typ", "JWT").put("exp", SignedTokens.in(-5)).put("nbf", SignedTokens.in(-9));
+            ObjectNode odd = claims().put("aud", "another")
+                    .put("typ", "JWT")
+                    .put("exp", SignedTokens.in(-5))
+                    .put("nbf", SignedTokens.in(-9));
             assertThat(own.identify(rs256(odd)).expiresAt()).isAfter(Instant.now());
-            assertThat(own.identify(SignedTokens.hs256(SignedTokens.SECRET, odd)).subject()).isEqualTo("ada");
+            assertThat(own.identify(SignedTokens.hs256(SignedTokens.SECRET, odd))
+                            .subject())
+                    .isEqualTo("ada");
             own.assertUnauthenticated(rs256(odd.put("exp", SignedTokens.in(-61))), "expired");
         }
     }
@@ -268,7 +294,8 @@ class TokenChecksTest {
 
     @Test
     void aKeyFileMayBeAJwks() throws IOException {
-        Path file = Files.writeString(folder.resolve("keys.json"), SignedTokens.jwks(SignedTokens.jwk(SignedTokens.RSA, "one")));
+        Path file = Files.writeString(
+                folder.resolve("keys.json"), SignedTokens.jwks(SignedTokens.jwk(SignedTokens.RSA, "one")));
         try (Callers own = with("oidc.public-key=" + file)) {
             assertThat(own.identify(rs256(claims(), "kid", "one")).subject()).isEqualTo("ada");
             own.assertUnauthenticated(rs256(claims(), "kid", "two"), "signature");

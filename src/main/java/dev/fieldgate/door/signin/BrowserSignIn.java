@@ -1,17 +1,16 @@
 package dev.fieldgate.door.signin;
 
+import dev.fieldgate.identity.IdentitySettings;
+import dev.fieldgate.identity.SessionFault;
+import dev.fieldgate.identity.SignInSettings;
 import io.vertx.core.Handler;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
-import dev.fieldgate.identity.IdentitySettings;
-import java.util.Objects;
-import dev.fieldgate.identity.SessionFault;
-import dev.fieldgate.identity.SignInSettings;
-import io.vertx.core.Vertx;
-
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.util.Objects;
 
 /**
  * Stands in front of the proxy. It sends a page visit without credentials to the issuer's login form, and afterwards

@@ -1,41 +1,35 @@
 package dev.fieldgate.door.signin;
 
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.TimeUnit;
-
-import dev.fieldgate.error.Text;
-
-import io.vertx.core.http.HttpHeaders;
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import io.vertx.core.http.HttpClosedException;
-import dev.fieldgate.work.Lazy;
-import java.util.List;
-import java.util.Objects;
-import io.vertx.core.Promise;
+import dev.fieldgate.error.Text;
 import dev.fieldgate.identity.SessionFault;
 import dev.fieldgate.identity.SignInSettings;
-import java.net.SocketException;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.Lazy;
 import dev.fieldgate.work.ThrottledLog;
-import java.util.concurrent.TimeoutException;
-import java.net.UnknownHostException;
-
-import java.security.cert.CertificateException;
-import io.smallrye.mutiny.CompositeException;
 import io.quarkus.arc.Arc;
 import io.quarkus.oidc.OIDCException;
 import io.quarkus.oidc.runtime.OidcAuthenticationMechanism;
 import io.quarkus.oidc.runtime.OidcUtils;
 import io.quarkus.security.AuthenticationRedirectException;
 import io.quarkus.security.identity.IdentityProviderManager;
+import io.smallrye.mutiny.CompositeException;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
+import java.net.SocketException;
+import java.security.cert.CertificateException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Drives quarkus-oidc's authorization code flow. Its futures never fail, and complete on the caller's context. */
 final class CodeFlow {
@@ -64,13 +58,18 @@ final class CodeFlow {
     }
 
     Future<Session> sessionOrLogin(RoutingContext context) {
-        return session(context).compose(session -> session.equals(ENDED) ? login(context) : Future.succeededFuture(session));
+        return session(context)
+                .compose(session -> session.equals(ENDED) ? login(context) : Future.succeededFuture(session));
     }
 
     private Future<Session> login(RoutingContext context) {
-        return run(() -> mechanism.get().getChallenge(context).map(challenge -> challenge.status == 302
-                ? new Session.Redirect(requireNonNull(challenge.getHeaders().get(HttpHeaders.LOCATION)))
-                : ENDED));
+        return run(() -> mechanism
+                .get()
+                .getChallenge(context)
+                .map(challenge -> challenge.status == 302
+                        ? new Session.Redirect(
+                                requireNonNull(challenge.getHeaders().get(HttpHeaders.LOCATION)))
+                        : ENDED));
     }
 
     private Future<Session> run(Supplier<Uni<Session>> step) {

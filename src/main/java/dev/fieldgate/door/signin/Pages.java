@@ -1,13 +1,14 @@
 package dev.fieldgate.door.signin;
 
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpServerResponse;
-import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.identity.SessionFault;
 import dev.fieldgate.identity.SignInSettings;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
 import java.net.URI;
 import java.net.URLDecoder;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 
 /** The few pages that a person sees while signing in. */
 final class Pages {
@@ -40,7 +41,11 @@ final class Pages {
             send(response, 503, "Sign-in is not available", "<p>The identity provider is not answering.</p>" + again);
         } else {
             response.putHeader("WWW-Authenticate", "Bearer realm=\"fieldgate\"");
-            send(response, 401, "Sign-in failed", "<p>It was refused, took too long, or began in another browser.</p>" + again);
+            send(
+                    response,
+                    401,
+                    "Sign-in failed",
+                    "<p>It was refused, took too long, or began in another browser.</p>" + again);
         }
     }
 

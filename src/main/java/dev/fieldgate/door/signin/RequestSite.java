@@ -1,8 +1,8 @@
 package dev.fieldgate.door.signin;
 
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
-import io.vertx.core.MultiMap;
 import java.util.Objects;
 import java.util.Set;
 

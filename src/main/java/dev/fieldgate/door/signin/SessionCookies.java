@@ -1,13 +1,12 @@
 package dev.fieldgate.door.signin;
 
+import dev.fieldgate.identity.SignInSettings;
+import io.quarkus.oidc.runtime.OidcUtils;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
 import java.util.Arrays;
 import java.util.stream.Collectors;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.MultiMap;
-import dev.fieldgate.identity.SignInSettings;
 import java.util.stream.Stream;
-
-import io.quarkus.oidc.runtime.OidcUtils;
 
 /** Finds and removes quarkus-oidc's cookies, which neither the policy nor the upstream may see. */
 final class SessionCookies {

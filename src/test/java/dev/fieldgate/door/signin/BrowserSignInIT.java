@@ -1,31 +1,30 @@
 package dev.fieldgate.door.signin;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.harness.NodeProgram;
-import dev.fieldgate.harness.Unchecked;
-
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import java.net.http.HttpRequest;
-import dev.fieldgate.json.Json;
-import dev.fieldgate.harness.Keycloak;
-import java.util.List;
-import dev.fieldgate.harness.Ports;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import dev.fieldgate.identity.TestRealm;
-import java.net.URI;
+import static dev.fieldgate.harness.RunningSidecar.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import static dev.fieldgate.harness.RunningSidecar.eventually;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.harness.NodeProgram;
+import dev.fieldgate.harness.Ports;
+import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Relay;
 import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.identity.TestRealm;
+import dev.fieldgate.json.Json;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 
 /** Signs in at real Keycloak's login form. Keycloak is behind a relay, and down when the sidecar starts. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -67,7 +66,9 @@ class BrowserSignInIT {
 
     @BeforeAll
     void startKeycloakLate() {
-        await().atMost(Duration.ofMinutes(1)).ignoreExceptions().until(() -> sidecar.admin("/q/health/live").status() == 200);
+        await().atMost(Duration.ofMinutes(1))
+                .ignoreExceptions()
+                .until(() -> sidecar.admin("/q/health/live").status() == 200);
         statusBeforeKeycloak = new CookieBrowser().visit(sidecar.url()).status();
         relay.open();
         sidecar.awaitReady();
@@ -98,8 +99,11 @@ class BrowserSignInIT {
                 .startsWith(realm.through(relay))
                 .contains("response_type=code", "code_challenge_method=S256", "nonce=");
         assertThat(post().status()).isEqualTo(401);
-        assertThat(browser.send(HttpRequest.newBuilder(URI.create(sidecar.url() + "?query=%7Bping%7D"))).status()).isEqualTo(401);
-        assertThat(browser.visit(sidecar.url(), "authorization", "Bearer junk").status()).isEqualTo(401);
+        assertThat(browser.send(HttpRequest.newBuilder(URI.create(sidecar.url() + "?query=%7Bping%7D")))
+                        .status())
+                .isEqualTo(401);
+        assertThat(browser.visit(sidecar.url(), "authorization", "Bearer junk").status())
+                .isEqualTo(401);
     }
 
     @Test
@@ -109,16 +113,22 @@ class BrowserSignInIT {
         assertThat(browser.setCookies)
                 .filteredOn(cookie -> cookie.startsWith("q_session"))
                 .isNotEmpty()
-                .allSatisfy(cookie -> assertThat(cookie).containsIgnoringCase("HttpOnly").contains("SameSite=Lax", "Path=/graphql"));
+                .allSatisfy(cookie ->
+                        assertThat(cookie).containsIgnoringCase("HttpOnly").contains("SameSite=Lax", "Path=/graphql"));
 
         browser.cookies.put("theme", "dark");
-        String large = Json.object().put("query", "{ ping }").set("extensions", Json.object().put("pad", "x".repeat(500_000))).toString();
+        String large = Json.object()
+                .put("query", "{ ping }")
+                .set("extensions", Json.object().put("pad", "x".repeat(500_000)))
+                .toString();
         Reply reply = browser.send(sidecar.request(null, large), "origin", origin);
         assertThat(reply.body()).isEqualTo(RecordingUpstream.REPLY);
         assertThat(reply.header("cache-control")).isEqualTo("no-store");
         assertThat(upstream.only().json().at("/extensions/pad").asText()).hasSize(500_000);
         assertThat(upstream.only().headers().get("authorization")).startsWith("Bearer eyJ");
-        assertThat(upstream.only().headers().get("cookie")).contains("theme=dark").doesNotContain("q_");
+        assertThat(upstream.only().headers().get("cookie"))
+                .contains("theme=dark")
+                .doesNotContain("q_");
         assertThat(post("origin", APP).status()).isEqualTo(200);
     }
 
@@ -128,8 +138,11 @@ class BrowserSignInIT {
         String get = sidecar.url() + "?query=%7Bping%7D";
         assertThat(post("origin", EVIL).message()).contains("another site");
         assertThat(post("origin", "null").status()).isEqualTo(401);
-        assertThat(browser.send(HttpRequest.newBuilder(URI.create(get)), "sec-fetch-site", "same-site").status()).isEqualTo(401);
-        assertThat(browser.send(HttpRequest.newBuilder(URI.create(get))).status()).isEqualTo(401);
+        assertThat(browser.send(HttpRequest.newBuilder(URI.create(get)), "sec-fetch-site", "same-site")
+                        .status())
+                .isEqualTo(401);
+        assertThat(browser.send(HttpRequest.newBuilder(URI.create(get))).status())
+                .isEqualTo(401);
         assertThat(browser.visit(get, "sec-fetch-site", "cross-site").status()).isEqualTo(403);
         assertThat(upstream.received()).isEmpty();
     }
@@ -157,7 +170,8 @@ class BrowserSignInIT {
         assertThat(browser.visit(denied).status()).isEqualTo(401);
         assertThat(browser.cookies.keySet()).noneMatch(name -> name.startsWith("q_session"));
 
-        for (String name : List.of("q_session_fieldgate_chunk_1", "q_session_fieldgate_chunk_x", "q_session_fieldgate")) {
+        for (String name :
+                List.of("q_session_fieldgate_chunk_1", "q_session_fieldgate_chunk_x", "q_session_fieldgate")) {
             browser.cookies.put(name, "forged");
             assertThat(post("origin", origin).message()).contains("session has ended");
         }
@@ -173,7 +187,9 @@ class BrowserSignInIT {
             browser.signIn(sidecar.url());
             assertThat(post().status()).isEqualTo(200);
             assertThat(post().status()).isEqualTo(200);
-            assertThat(upstream.received()).extracting(sent -> sent.headers().get("authorization")).doesNotHaveDuplicates();
+            assertThat(upstream.received())
+                    .extracting(sent -> sent.headers().get("authorization"))
+                    .doesNotHaveDuplicates();
 
             relay.freeze();
             assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE");
@@ -196,7 +212,9 @@ class BrowserSignInIT {
         assertThat(seen.path("confirmed").toString()).isEqualTo(RecordingUpstream.REPLY);
         assertThat(seen.path("ownPost").asInt()).isEqualTo(200);
         assertThat(seen.path("linkTitle").asText()).isEqualTo("Run this operation?");
-        assertThat(sidecar.auditText()).as("the other page's requests carried the cookie").contains("another site");
+        assertThat(sidecar.auditText())
+                .as("the other page's requests carried the cookie")
+                .contains("another site");
         assertThat(upstream.received()).hasSize(2).noneMatch(sent -> (sent.uri() + sent.body()).contains("forged"));
     }
 

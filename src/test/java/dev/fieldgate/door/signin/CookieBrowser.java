@@ -1,17 +1,17 @@
 package dev.fieldgate.door.signin;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fieldgate.harness.Reply;
+import java.net.URI;
 import java.net.http.HttpRequest;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.net.URI;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.fieldgate.harness.Reply;
+import java.util.stream.Collectors;
 
 /** As much of a browser as signing in takes: one host's cookies, redirects, and Keycloak's login form. */
 final class CookieBrowser {

@@ -1,12 +1,13 @@
 package dev.fieldgate.door.signin;
 
-import java.util.Arrays;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.MultiMap;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpMethod;
+import java.util.Arrays;
+import java.util.Set;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RequestSiteTest {
     @ParameterizedTest(name = "{0}: {1} {2}")
@@ -29,8 +30,11 @@ class RequestSiteTest {
             """)
     void onlyATrustedSitesOwnPageMayUseTheCookie(boolean trusted, String method, String lines) {
         MultiMap headers = MultiMap.caseInsensitiveMultiMap();
-        Arrays.stream(lines.split(" & ", -1)).map(line -> line.split(": ", 2)).forEach(pair -> headers.add(pair[0], pair[1]));
-        assertThat(RequestSite.isTrusted(HttpMethod.valueOf(method), headers, Set.of("https://api.test", "https://app.test")))
+        Arrays.stream(lines.split(" & ", -1))
+                .map(line -> line.split(": ", 2))
+                .forEach(pair -> headers.add(pair[0], pair[1]));
+        assertThat(RequestSite.isTrusted(
+                        HttpMethod.valueOf(method), headers, Set.of("https://api.test", "https://app.test")))
                 .isEqualTo(trusted);
     }
 }
