@@ -76,7 +76,7 @@ public final class Keycloak {
         post(issuer(realm) + "/protocol/openid-connect/revoke", credentials(clientId, secret) + "&token=" + token);
     }
 
-    /** @param realm a realm's JSON representation, under a name that no other test uses */
+    /** Takes a realm's JSON representation, under a name that no other test uses. */
     public void importRealm(String realm) {
         admin("POST", "", realm);
         // The administrator's rights over a new realm are in the tokens issued after it.

@@ -36,7 +36,7 @@ public final class Relay implements AutoCloseable {
     private final Queue<String> paths = new ConcurrentLinkedQueue<>();
     private volatile State state = State.OPEN;
 
-    /** Starts open. @param url anything with a host and a port, such as {@code redis://127.0.0.1:6379} */
+    /** Starts open. The URL is anything with a host and a port, such as {@code redis://127.0.0.1:6379}. */
     public Relay(String url) {
         URI server = URI.create(url);
         target = new InetSocketAddress(server.getHost(), server.getPort());

@@ -77,6 +77,7 @@ class TokenChecksTest {
                 arguments("HS256", SignedTokens.hs256(SignedTokens.SECRET, claims())),
                 arguments("a key id", rs256(claims(), "kid", "whatever")),
                 arguments("a thumbprint", rs256(claims(), "x5t", "whatever")),
+                arguments("an expiry in the year 9999", rs256(claims().put("exp", 253_402_300_799L))),
                 arguments("at+jwt", rs256(claims(), "typ", "at+jwt")),
                 arguments("Cognito's access token", rs256(claims().put("token_use", "access"))),
                 arguments("a list of audiences", rs256(claims().set("aud", Json.strings(List.of("x", "second"))))),

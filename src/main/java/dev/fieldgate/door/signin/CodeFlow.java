@@ -68,7 +68,7 @@ final class CodeFlow {
                 .getChallenge(context)
                 .map(challenge -> challenge.status == 302
                         ? new Session.Redirect(
-                                requireNonNull(challenge.getHeaders().get(HttpHeaders.LOCATION)))
+                                challenge.getHeaders().values().iterator().next())
                         : ENDED));
     }
 
