@@ -31,7 +31,7 @@ class IdentitySourcesIT {
             """;
 
     private final Keycloak keycloak = Keycloak.shared();
-    private final TestRealm people = new TestRealm();
+    private final TestRealm people = TestRealm.shared();
     private final TestRealm revocable = new TestRealm();
     private final RecordingUpstream upstream = new RecordingUpstream();
     private final RunningSidecar sidecar = new SidecarSetup()
@@ -58,7 +58,6 @@ class IdentitySourcesIT {
     void stop() {
         sidecar.close();
         upstream.close();
-        people.close();
         revocable.close();
     }
 

@@ -10,27 +10,15 @@ import dev.fieldgate.harness.Relay;
 import dev.fieldgate.work.Futures;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Basic and introspection against real Keycloak, with a relay in front of it that counts and cuts. */
 class KeycloakExchangesIT {
-    private static TestRealm realm;
+    private final TestRealm realm = TestRealm.shared();
     private final Relay relay = new Relay(Keycloak.shared().url());
     private final String issuer = realm.through(relay);
     private Callers callers;
-
-    @BeforeAll
-    static void importRealm() {
-        realm = new TestRealm();
-    }
-
-    @AfterAll
-    static void removeRealm() {
-        realm.close();
-    }
 
     @AfterEach
     void stop() {

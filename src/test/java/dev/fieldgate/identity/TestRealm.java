@@ -15,6 +15,8 @@ public final class TestRealm implements AutoCloseable {
 
     public static final String SECRET_AS_SETTING = SECRET.replace("$", "\\$");
 
+    private static TestRealm shared;
+
     private final Keycloak keycloak = Keycloak.shared();
     private final String name = "test-" + UUID.randomUUID();
     private int priority = 100;
@@ -23,6 +25,14 @@ public final class TestRealm implements AutoCloseable {
         String realm = TextFiles.read(Path.of("src/test/resources/identity/realm.json"));
         keycloak.importRealm(realm.replace("REALM", name)
                 .replace("\"SECRET\"", Json.tree(SECRET).toString()));
+    }
+
+    /** An import takes seconds, so tests that leave the keys alone and put their changes back use this one. */
+    public static synchronized TestRealm shared() {
+        if (shared == null) {
+            shared = new TestRealm();
+        }
+        return shared;
     }
 
     public String issuer() {

@@ -33,7 +33,7 @@ class BrowserSignInIT {
     private static final String APP = "https://app.example.com";
     private static final String EVIL = "https://evil.example.com";
 
-    private final TestRealm realm = new TestRealm();
+    private final TestRealm realm = TestRealm.shared();
     private final Relay relay = new Relay(Keycloak.shared().url()).cut();
     private final RecordingUpstream upstream = new RecordingUpstream();
     private final int port = Ports.free();
@@ -85,7 +85,6 @@ class BrowserSignInIT {
         sidecar.close();
         upstream.close();
         relay.close();
-        realm.close();
     }
 
     @Test
