@@ -1,5 +1,10 @@
 package dev.fieldgate.cli;
 
+import java.util.List;
+import dev.fieldgate.workbench.Plain;
+import java.io.PrintWriter;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.error.SetupException;
 
 import io.quarkus.runtime.annotations.QuarkusMain;
@@ -13,21 +18,40 @@ import picocli.CommandLine.Command;
         description = "Authorizes GraphQL operations, field by field, with OIDC and Rego.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
-        versionProvider = Main.Version.class,
-        subcommands = {ServeCommand.class})
+        versionProvider = Main.Version.class)
 public final class Main {
-    private static final int COULD_NOT_RUN = 2;
-
     public static void main(String... arguments) {
-        System.exit(new CommandLine(new Main())
-                .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    if (!(failure instanceof SetupException)) {
-                        failure.printStackTrace(command.getErr());
-                    }
-                    command.getErr().println(failure.getMessage());
-                    return COULD_NOT_RUN;
-                })
-                .execute(arguments));
+        // Under a POSIX locale, Java 17 would print a question mark for all that is not ASCII.
+        System.exit(run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), arguments));
+    }
+
+    /** Gives the exit code. */
+    public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        CommandLine program = new CommandLine(new Main()).addSubcommand(new ServeCommand());
+        if (arguments.length == 0 || !arguments[0].equals("serve")) {
+            authorsCommands().forEach(program::addSubcommand);
+        }
+        return program.setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
+                .execute(arguments);
+    }
+
+    /** Apart, so that the sidecar's start does not pay for loading them. */
+    private static List<Object> authorsCommands() {
+        return List.of(new ExplainCommand(), new PlaygroundCommand());
+    }
+
+    private static int report(Exception failure, PrintWriter err) {
+        if (failure instanceof SetupException) {
+            String.valueOf(failure.getMessage()).lines().map(line -> Plain.line(line.replace('\t', ' '))).forEach(err::println);
+        } else {
+            failure.printStackTrace(err);
+        }
+        return Console.COULD_NOT_RUN;
     }
 
     static final class Version implements CommandLine.IVersionProvider {
