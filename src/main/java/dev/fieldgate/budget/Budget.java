@@ -1,11 +1,11 @@
 package dev.fieldgate.budget;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.files.Sha256;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Set;
-import dev.fieldgate.files.Sha256;
-import dev.fieldgate.error.Text;
 
 /** A bucket that holds {@code points}, and refills evenly from empty to full in {@code seconds}. */
 public record Budget(String key, long points, long seconds) {
@@ -26,12 +26,16 @@ public record Budget(String key, long points, long seconds) {
         if (!json.path("key").isTextual() || json.path("key").textValue().isEmpty()) {
             throw new IllegalArgumentException("budget.key must be a string, and not empty");
         }
-        return new Budget(json.path("key").textValue(), whole(json, "points", 0, MAX_POINTS), whole(json, "seconds", 1, MAX_SECONDS));
+        return new Budget(
+                json.path("key").textValue(),
+                whole(json, "points", 0, MAX_POINTS),
+                whole(json, "seconds", 1, MAX_SECONDS));
     }
 
     /** The bucket's name, of a fixed length. A key means nothing outside its issuer, or at another rate. */
     String bucketFor(Identity caller) {
-        return Sha256.hex(Json.bytes(Json.array().add(caller.issuer()).add(key).add(points).add(seconds)));
+        return Sha256.hex(Json.bytes(
+                Json.array().add(caller.issuer()).add(key).add(points).add(seconds)));
     }
 
     /** Whole seconds, rounded up, in which this many points come back. */
@@ -41,8 +45,12 @@ public record Budget(String key, long points, long seconds) {
 
     private static long whole(JsonNode json, String name, long min, long max) {
         JsonNode value = json.path(name);
-        if (!value.canConvertToLong() || !value.canConvertToExactIntegral() || value.longValue() < min || value.longValue() > max) {
-            throw new IllegalArgumentException("budget.%s must be a whole number from %s to %s".formatted(name, min, max));
+        if (!value.canConvertToLong()
+                || !value.canConvertToExactIntegral()
+                || value.longValue() < min
+                || value.longValue() > max) {
+            throw new IllegalArgumentException(
+                    "budget.%s must be a whole number from %s to %s".formatted(name, min, max));
         }
         return value.longValue();
     }

@@ -1,18 +1,17 @@
 package dev.fieldgate.budget;
 
+import dev.fieldgate.budget.Buckets.Balance;
 import dev.fieldgate.cache.Caches;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.identity.Identity;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
+import dev.fieldgate.identity.Identity;
 import dev.fieldgate.redis.SharedStore;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
-
-import dev.fieldgate.budget.Buckets.Balance;
+import org.jspecify.annotations.Nullable;
 
 /** Charges operations to the buckets that decisions name. */
 public final class Budgets {
@@ -25,15 +24,18 @@ public final class Budgets {
     }
 
     public static Budgets create(BudgetSettings settings, @Nullable SharedStore store, Caches caches) {
-        return new Budgets(settings, store == null ? new LocalBuckets(settings.maxBuckets(), caches) : new RedisBuckets(store));
+        return new Budgets(
+                settings, store == null ? new LocalBuckets(settings.maxBuckets(), caches) : new RedisBuckets(store));
     }
 
     /** Takes the cost, and at least 1. Fails with {@code RATE_LIMITED}, having taken nothing, or {@code BUDGET_UNAVAILABLE}. */
     public Future<Charge> charge(Budget budget, Identity caller, long cost) {
         long points = Math.max(1, cost);
         if (points > budget.points()) {
-            String message = "The operation costs %s, more than the whole budget of %s: ask for less".formatted(points, budget.points());
-            return limited(message, points, Map.of("RateLimit-Limit", String.valueOf(budget.points())), budget.seconds());
+            String message = "The operation costs %s, more than the whole budget of %s: ask for less"
+                    .formatted(points, budget.points());
+            return limited(
+                    message, points, Map.of("RateLimit-Limit", String.valueOf(budget.points())), budget.seconds());
         }
         String bucket = budget.bucketFor(caller);
         return buckets.take(bucket, budget, points)
@@ -62,8 +64,11 @@ public final class Budgets {
     }
 
     private static Future<Charge> limited(String message, long cost, Map<String, String> headers, long waitSeconds) {
-        Problem problem = new Problem(message, List.of(), List.of(), new TreeMap<>(Map.of("cost", cost, "retryAfter", waitSeconds)));
-        Refusal refusal = new Refusal(ErrorCode.RATE_LIMITED, ErrorCode.RATE_LIMITED.status(), List.of(problem), headers);
-        return Future.failedFuture(refusal.withHeader("Retry-After", String.valueOf(waitSeconds)).exception());
+        Problem problem = new Problem(
+                message, List.of(), List.of(), new TreeMap<>(Map.of("cost", cost, "retryAfter", waitSeconds)));
+        Refusal refusal =
+                new Refusal(ErrorCode.RATE_LIMITED, ErrorCode.RATE_LIMITED.status(), List.of(problem), headers);
+        return Future.failedFuture(
+                refusal.withHeader("Retry-After", String.valueOf(waitSeconds)).exception());
     }
 }

@@ -1,7 +1,7 @@
 package dev.fieldgate.budget;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Points taken from a bucket. */
 public final class Charge {

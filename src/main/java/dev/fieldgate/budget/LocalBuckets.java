@@ -1,14 +1,14 @@
 package dev.fieldgate.budget;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import dev.fieldgate.cache.Caches;
-import java.time.Duration;
-import io.vertx.core.Future;
-import dev.fieldgate.work.ThrottledLog;
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import dev.fieldgate.cache.Caches;
+import dev.fieldgate.work.ThrottledLog;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.ConsumptionProbe;
+import io.vertx.core.Future;
+import java.time.Duration;
 
 /**
  * Buckets in this process. One is forgotten only once it is full again, since forgetting it sooner would refill it.
@@ -25,7 +25,10 @@ final class LocalBuckets implements Buckets {
 
     LocalBuckets(int maxBuckets, Caches caches) {
         this.maxBuckets = maxBuckets;
-        this.buckets = caches.create("budgets", Long.MAX_VALUE, (name, held) -> BYTES_PER_BUCKET,
+        this.buckets = caches.create(
+                "budgets",
+                Long.MAX_VALUE,
+                (name, held) -> BYTES_PER_BUCKET,
                 (name, held) -> Duration.ofNanos(held.last().getNanosToWaitForReset()));
     }
 
@@ -40,7 +43,8 @@ final class LocalBuckets implements Buckets {
             return new Held(tokens, tokens.tryConsumeAndReturnRemaining(points));
         });
         ConsumptionProbe probe = requireNonNull(held).last();
-        return Future.succeededFuture(new Balance(probe.isConsumed(), probe.getRemainingTokens(), probe.getNanosToWaitForRefill() / 1_000_000));
+        return Future.succeededFuture(new Balance(
+                probe.isConsumed(), probe.getRemainingTokens(), probe.getNanosToWaitForRefill() / 1_000_000));
     }
 
     @Override
@@ -61,7 +65,8 @@ final class LocalBuckets implements Buckets {
     private static Bucket fresh(Budget budget) {
         return Bucket.builder()
                 .withNanosecondPrecision()
-                .addLimit(limit -> limit.capacity(budget.points()).refillGreedy(budget.points(), Duration.ofSeconds(budget.seconds())))
+                .addLimit(limit -> limit.capacity(budget.points())
+                        .refillGreedy(budget.points(), Duration.ofSeconds(budget.seconds())))
                 .build();
     }
 }

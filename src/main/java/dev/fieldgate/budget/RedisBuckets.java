@@ -1,8 +1,8 @@
 package dev.fieldgate.budget;
 
+import dev.fieldgate.redis.SharedStore;
 import io.vertx.core.Future;
 import java.util.List;
-import dev.fieldgate.redis.SharedStore;
 
 /** Buckets in Redis, on Redis's clock, so that replicas need not agree on the time. A key ends when its bucket is full. */
 final class RedisBuckets implements Buckets {
@@ -30,8 +30,14 @@ final class RedisBuckets implements Buckets {
 
     @Override
     public Future<Balance> take(String bucket, Budget budget, long points) {
-        return store.run(TAKE, List.of("budget:" + bucket), String.valueOf(budget.points()), String.valueOf(budget.seconds()), String.valueOf(points))
-                .map(reply -> new Balance(reply.get(0).equals("1"), Long.parseLong(reply.get(1)), Long.parseLong(reply.get(2))));
+        return store.run(
+                        TAKE,
+                        List.of("budget:" + bucket),
+                        String.valueOf(budget.points()),
+                        String.valueOf(budget.seconds()),
+                        String.valueOf(points))
+                .map(reply -> new Balance(
+                        reply.get(0).equals("1"), Long.parseLong(reply.get(1)), Long.parseLong(reply.get(2))));
     }
 
     @Override

@@ -1,16 +1,17 @@
 package dev.fieldgate.filter;
 
-import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fieldgate.files.Sha256;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.ResolvedField;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.operation.Operation;
-import dev.fieldgate.operation.ResolvedField;
 import java.util.Set;
-import dev.fieldgate.files.Sha256;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Where the denials lie in an operation's tree of fields, and the names of the fields that mark them upstream. */
 final class Cuts {
@@ -26,7 +27,9 @@ final class Cuts {
         denied.forEach(denial -> denials.putIfAbsent(denial.field(), denial));
         operation.roots().forEach(this::index);
         String printed = operation.prepared().printed();
-        prefix = printed.contains("_fg_") ? "_fg" + Sha256.hex(printed.getBytes(UTF_8)).substring(0, 24) + "_" : "_fg_";
+        prefix = printed.contains("_fg_")
+                ? "_fg" + Sha256.hex(printed.getBytes(UTF_8)).substring(0, 24) + "_"
+                : "_fg_";
     }
 
     static String keyOf(ResolvedField field) {
@@ -42,7 +45,8 @@ final class Cuts {
         return type + "." + key;
     }
 
-    @Nullable Denial denialOf(ResolvedField field) {
+    @Nullable
+    Denial denialOf(ResolvedField field) {
         return denials.get(field);
     }
 
@@ -81,7 +85,10 @@ final class Cuts {
             return;
         }
         field.children().forEach(this::index);
-        Set<String> cuts = field.children().stream().filter(this::touches).map(child -> slotOf(child) + " " + shapeOf(child)).collect(Collectors.toSet());
+        Set<String> cuts = field.children().stream()
+                .filter(this::touches)
+                .map(child -> slotOf(child) + " " + shapeOf(child))
+                .collect(Collectors.toSet());
         if (!cuts.isEmpty()) {
             shapes.put(field, knownShapes.computeIfAbsent(cuts, key -> DENIED + 1 + knownShapes.size()));
         }

@@ -1,10 +1,10 @@
 package dev.fieldgate.filter;
 
+import dev.fieldgate.error.Problem;
+import dev.fieldgate.operation.ResolvedField;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.fieldgate.error.Problem;
-import dev.fieldgate.operation.ResolvedField;
 
 /** One field that the policy denied. */
 public record Denial(ResolvedField field, @Nullable String reason) {

@@ -1,24 +1,24 @@
 package dev.fieldgate.filter;
 
-import java.util.ArrayList;
-import graphql.language.AstPrinter;
-import java.util.stream.Collectors;
-import dev.fieldgate.error.ErrorCode;
-import graphql.schema.GraphQLList;
-import graphql.schema.GraphQLNonNull;
-import graphql.schema.GraphQLType;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.operation.Operation;
-import dev.fieldgate.operation.OperationSettings;
-import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.operation.ResolvedField;
+import graphql.language.AstPrinter;
+import graphql.schema.GraphQLList;
+import graphql.schema.GraphQLNonNull;
+import graphql.schema.GraphQLType;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** An operation without its denied fields, and the way back from its reply to the one that the caller expects. */
 public final class Pruned {
@@ -47,7 +47,8 @@ public final class Pruned {
     public static Pruned of(Operation operation, List<Denial> denials, OperationSettings limits) {
         Cuts cuts = new Cuts(operation, denials);
         List<ResolvedField> roots = operation.roots();
-        if (roots.stream().allMatch(cuts::isDenied) || (operation.prepared().isMutation() && roots.stream().anyMatch(cuts::isDenied))) {
+        if (roots.stream().allMatch(cuts::isDenied)
+                || (operation.prepared().isMutation() && roots.stream().anyMatch(cuts::isDenied))) {
             throw refusal(denials, null);
         }
         try {
@@ -81,7 +82,8 @@ public final class Pruned {
         if (used.directives().contains("defer") || used.directives().contains("stream")) {
             throw new Unprunable("it uses @defer or @stream");
         }
-        if (operation.prepared().isMutation() && operation.roots().stream().anyMatch(root -> voidsItsParent(root, cuts))) {
+        if (operation.prepared().isMutation()
+                && operation.roots().stream().anyMatch(root -> voidsItsParent(root, cuts))) {
             throw new Unprunable("the mutation would run, and its whole result could be null");
         }
     }
@@ -94,28 +96,44 @@ public final class Pruned {
         while (type instanceof GraphQLNonNull required && required.getWrappedType() instanceof GraphQLList list) {
             type = list.getWrappedType();
         }
-        return type instanceof GraphQLNonNull && field.children().stream().anyMatch(child -> voidsItsParent(child, cuts));
+        return type instanceof GraphQLNonNull
+                && field.children().stream().anyMatch(child -> voidsItsParent(child, cuts));
     }
 
     private static Operation rewrite(Operation operation, Cuts cuts, OperationSettings limits) {
         OperationSettings wider = new OperationSettings(
-                GROWTH * limits.characters(), GROWTH * limits.tokens(), limits.depth(), Integer.MAX_VALUE,
-                GROWTH * limits.fields(), limits.inputBytes(), limits.cacheBytes());
+                GROWTH * limits.characters(),
+                GROWTH * limits.tokens(),
+                limits.depth(),
+                Integer.MAX_VALUE,
+                GROWTH * limits.fields(),
+                limits.inputBytes(),
+                limits.cacheBytes());
         String text = AstPrinter.printAstCompact(new Rewrite(operation, cuts, wider.characters()).document());
         try {
-            return Operation.of(PreparedOperation.of(operation.prepared().schema(), text, null, wider), operation.variables(), wider);
+            return Operation.of(
+                    PreparedOperation.of(operation.prepared().schema(), text, null, wider),
+                    operation.variables(),
+                    wider);
         } catch (RefusedException e) {
-            throw new Unprunable(e.refusal().code() == ErrorCode.LIMIT_EXCEEDED ? "it would grow too large" : "the rest would not be valid");
+            throw new Unprunable(
+                    e.refusal().code() == ErrorCode.LIMIT_EXCEEDED
+                            ? "it would grow too large"
+                            : "the rest would not be valid");
         }
     }
 
     /** The rewrite is not trusted: each field of its result must be one that the policy saw and did not deny. */
     private static void checkAllowed(List<ResolvedField> pruned, List<ResolvedField> judged, Cuts cuts) {
         Map<String, ResolvedField> slots = new HashMap<>();
-        judged.forEach(field -> slots.merge(Cuts.slotOf(field), field, (first, second) -> cuts.touches(second) ? second : first));
+        judged.forEach(field ->
+                slots.merge(Cuts.slotOf(field), field, (first, second) -> cuts.touches(second) ? second : first));
         for (ResolvedField field : pruned) {
             ResolvedField same = slots.get(Cuts.slotOf(field));
-            if (same == null || cuts.isDenied(same) || !same.site().coordinate().equals(field.site().coordinate()) || !same.args().equals(field.args())) {
+            if (same == null
+                    || cuts.isDenied(same)
+                    || !same.site().coordinate().equals(field.site().coordinate())
+                    || !same.args().equals(field.args())) {
                 throw new Unprunable(field.site().coordinate() + " shares its selection with an allowed field");
             }
             checkAllowed(field.children(), same.children(), cuts);
@@ -123,9 +141,14 @@ public final class Pruned {
     }
 
     private static RefusedException refusal(List<Denial> denials, @Nullable String whyWhole) {
-        List<Problem> problems = denials.stream().map(Denial::toProblem).distinct().limit(MAX_PROBLEMS).collect(Collectors.toCollection(ArrayList::new));
+        List<Problem> problems = denials.stream()
+                .map(Denial::toProblem)
+                .distinct()
+                .limit(MAX_PROBLEMS)
+                .collect(Collectors.toCollection(ArrayList::new));
         if (whyWhole != null || problems.isEmpty()) {
-            problems.add(Problem.of("The operation can't run without its denied fields" + (whyWhole == null ? "" : ": " + whyWhole)));
+            problems.add(Problem.of(
+                    "The operation can't run without its denied fields" + (whyWhole == null ? "" : ": " + whyWhole)));
         }
         return Refusal.of(ErrorCode.FORBIDDEN, problems).exception();
     }

@@ -1,16 +1,17 @@
 package dev.fieldgate.filter;
 
-import java.util.Collection;
+import static java.util.Objects.requireNonNull;
+
 import graphql.language.Directive;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
+import graphql.language.Node;
+import graphql.language.VariableReference;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import graphql.language.Node;
 import java.util.Set;
-import graphql.language.VariableReference;
-import static java.util.Objects.requireNonNull;
 
 /** The fragments, variables and directives that some nodes use, directly or through fragments. */
 final class References {

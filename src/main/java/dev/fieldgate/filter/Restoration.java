@@ -1,8 +1,13 @@
 package dev.fieldgate.filter;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.schema.Schema;
 import graphql.schema.GraphQLList;
 import graphql.schema.GraphQLNonNull;
 import graphql.schema.GraphQLObjectType;
@@ -10,16 +15,11 @@ import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.NullNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.operation.ResolvedField;
-import dev.fieldgate.schema.Schema;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Turns one reply to the pruned operation into what a server whose denied resolvers throw would have sent. */
 final class Restoration {
@@ -57,7 +57,11 @@ final class Restoration {
     /** @param certain no abstract type lies above, so every one of the fields was due on this object */
     private JsonNode object(ObjectNode given, String type, List<ResolvedField> fields, boolean certain) {
         Map<String, ResolvedField> slots = touched.computeIfAbsent(
-                fields, all -> all.stream().filter(cuts::touches).collect(Collectors.toMap(Cuts::slotOf, it -> it, (first, second) -> first, LinkedHashMap::new)));
+                fields,
+                all -> all.stream()
+                        .filter(cuts::touches)
+                        .collect(Collectors.toMap(
+                                Cuts::slotOf, it -> it, (first, second) -> first, LinkedHashMap::new)));
         ObjectNode restored = renamed(given);
         if (certain) {
             slots.values().stream().filter(cuts::isDenied).forEach(field -> restored.putNull(Cuts.keyOf(field)));
@@ -67,7 +71,8 @@ final class Restoration {
             ResolvedField field = slots.get(Cuts.slot(type, member.getKey()));
             if (field != null) {
                 member.setValue(member(member.getValue(), field, certain));
-                voided |= member.getValue().isNull() && field.site().definition().getType() instanceof GraphQLNonNull;
+                voided |=
+                        member.getValue().isNull() && field.site().definition().getType() instanceof GraphQLNonNull;
             }
         }
         return voided ? NullNode.getInstance() : restored;
@@ -79,7 +84,9 @@ final class Restoration {
         if (denial != null && (reported.add(denial) || errors.size() < MAX_ERRORS)) {
             errors.add(denial.toProblem().toJson(ErrorCode.FORBIDDEN).set("path", path.deepCopy()));
         }
-        JsonNode value = denial != null ? NullNode.getInstance() : value(given, field.site().definition().getType(), field, certain);
+        JsonNode value = denial != null
+                ? NullNode.getInstance()
+                : value(given, field.site().definition().getType(), field, certain);
         path.remove(path.size() - 1);
         return value;
     }
@@ -96,7 +103,8 @@ final class Restoration {
             return object(members, only.getName(), field.children(), certain);
         }
         GraphQLType actual = schema.graph().getType(given.path(cuts.typeKey()).asText());
-        return actual instanceof GraphQLObjectType known && schema.objectTypesOf(type).contains(known)
+        return actual instanceof GraphQLObjectType known
+                        && schema.objectTypesOf(type).contains(known)
                 ? object(members, known.getName(), field.children(), false)
                 : unmarked(given);
     }
@@ -133,6 +141,8 @@ final class Restoration {
             copy.properties().forEach(member -> member.setValue(unmarked(member.getValue())));
             return copy;
         }
-        return given.isArray() ? Json.array().addAll(given.valueStream().map(this::unmarked).toList()) : given;
+        return given.isArray()
+                ? Json.array().addAll(given.valueStream().map(this::unmarked).toList())
+                : given;
     }
 }

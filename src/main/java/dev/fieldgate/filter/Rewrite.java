@@ -1,37 +1,37 @@
 package dev.fieldgate.filter;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.error.Text;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.schema.Schema;
+import graphql.introspection.Introspection;
 import graphql.language.AstPrinter;
-import java.util.stream.Collectors;
 import graphql.language.Directive;
 import graphql.language.Document;
 import graphql.language.Field;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
+import graphql.language.InlineFragment;
+import graphql.language.Node;
+import graphql.language.OperationDefinition;
+import graphql.language.Selection;
+import graphql.language.SelectionSet;
+import graphql.language.TypeName;
+import graphql.language.VariableDefinition;
 import graphql.schema.GraphQLCompositeType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLOutputType;
 import graphql.schema.GraphQLTypeUtil;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
-import graphql.language.InlineFragment;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import graphql.language.Node;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.operation.Operation;
-import graphql.language.OperationDefinition;
-import dev.fieldgate.operation.ResolvedField;
-import dev.fieldgate.schema.Schema;
-import graphql.language.Selection;
-import graphql.language.SelectionSet;
 import java.util.Set;
-import dev.fieldgate.error.Text;
-import graphql.language.TypeName;
-import graphql.language.VariableDefinition;
-import static java.util.Objects.requireNonNull;
-
-import graphql.introspection.Introspection;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites the selections that hold a denied field, and leaves all others as the caller wrote them. An aliased
@@ -64,12 +64,17 @@ final class Rewrite {
     /** The operation and its fragments, less the fragments and variables that are no longer used. */
     Document document() {
         OperationDefinition original = operation.prepared().definition();
-        SelectionSet selections = new SelectionSet(prune(original.getSelectionSet(), new Scope(operation.roots().get(0).site().type(), operation.roots())));
+        SelectionSet selections = new SelectionSet(prune(
+                original.getSelectionSet(),
+                new Scope(operation.roots().get(0).site().type(), operation.roots())));
         References used = new References(operation.prepared().fragments());
         used.add(selections);
         original.getDirectives().forEach(used::add);
-        List<VariableDefinition> variables = original.getVariableDefinitions().stream().filter(it -> used.variables().contains(it.getName())).toList();
-        Document.Builder document = Document.newDocument().definition(original.transform(it -> it.selectionSet(selections).variableDefinitions(variables)));
+        List<VariableDefinition> variables = original.getVariableDefinitions().stream()
+                .filter(it -> used.variables().contains(it.getName()))
+                .toList();
+        Document.Builder document = Document.newDocument()
+                .definition(original.transform(it -> it.selectionSet(selections).variableDefinitions(variables)));
         used.fragments().forEach(document::definition);
         return document.build();
     }
@@ -94,7 +99,8 @@ final class Rewrite {
 
     /** A fragment may be allowed in one place and denied in another, so it is inlined where it changes. */
     private Selection<?> pruneSpread(FragmentSpread spread, Scope scope) {
-        FragmentDefinition fragment = requireNonNull(operation.prepared().fragments().get(spread.getName()));
+        FragmentDefinition fragment =
+                requireNonNull(operation.prepared().fragments().get(spread.getName()));
         InlineFragment inline = InlineFragment.newInlineFragment()
                 .typeCondition(fragment.getTypeCondition())
                 .directives(spread.getDirectives())
@@ -124,13 +130,20 @@ final class Rewrite {
         if (condition == null) {
             return scope;
         }
-        GraphQLCompositeType type = (GraphQLCompositeType) requireNonNull(schema.graph().getType(condition.getName()));
+        GraphQLCompositeType type =
+                (GraphQLCompositeType) requireNonNull(schema.graph().getType(condition.getName()));
         Set<GraphQLObjectType> possible = Set.copyOf(schema.objectTypesOf(type));
-        return new Scope(type, scope.fields().stream().filter(field -> possible.contains(field.site().type())).toList());
+        return new Scope(
+                type,
+                scope.fields().stream()
+                        .filter(field -> possible.contains(field.site().type()))
+                        .toList());
     }
 
     private List<Selection<?>> pruneField(Field field, Scope scope) {
-        List<ResolvedField> uses = scope.fields().stream().filter(use -> Cuts.keyOf(use).equals(field.getResultKey())).toList();
+        List<ResolvedField> uses = scope.fields().stream()
+                .filter(use -> Cuts.keyOf(use).equals(field.getResultKey()))
+                .toList();
         if (uses.stream().noneMatch(cuts::touches)) {
             return List.of(counted(field));
         }
@@ -141,13 +154,15 @@ final class Rewrite {
         Map<GraphQLObjectType, List<ResolvedField>> byType = uses.stream()
                 .collect(Collectors.groupingBy(use -> use.site().type(), LinkedHashMap::new, Collectors.toList()));
         List<Selection<?>> split = new ArrayList<>();
-        byType.forEach((type, its) -> split.add(only(type, scope.type(), field.getName(), cut(field, scope.type(), its))));
+        byType.forEach(
+                (type, its) -> split.add(only(type, scope.type(), field.getName(), cut(field, scope.type(), its))));
         return split;
     }
 
     /** An object type may narrow its interface's field, and the selection must keep the type that it was written for. */
     private InlineFragment only(GraphQLObjectType type, GraphQLCompositeType written, String name, Field field) {
-        boolean same = GraphQLTypeUtil.simplePrint(typeOf(type, name)).equals(GraphQLTypeUtil.simplePrint(typeOf(written, name)));
+        boolean same = GraphQLTypeUtil.simplePrint(typeOf(type, name))
+                .equals(GraphQLTypeUtil.simplePrint(typeOf(written, name)));
         return on(type, same ? field : on(written, field));
     }
 
@@ -158,12 +173,15 @@ final class Rewrite {
         field.getDirectives().forEach(this::counted);
         spend(field.getResultKey().length());
         if (uses.stream().anyMatch(cuts::isDenied)) {
-            List<Directive> conditions = field.getDirectives().stream().filter(it -> Set.of("skip", "include").contains(it.getName())).toList();
+            List<Directive> conditions = field.getDirectives().stream()
+                    .filter(it -> Set.of("skip", "include").contains(it.getName()))
+                    .toList();
             return typename(cuts.standIn(field.getResultKey()), conditions);
         }
         field.getArguments().forEach(this::counted);
         GraphQLCompositeType returns = (GraphQLCompositeType) GraphQLTypeUtil.unwrapAll(typeOf(owner, field.getName()));
-        List<ResolvedField> below = uses.stream().flatMap(use -> use.children().stream()).toList();
+        List<ResolvedField> below =
+                uses.stream().flatMap(use -> use.children().stream()).toList();
         List<Selection<?>> selections = prune(requireNonNull(field.getSelectionSet()), new Scope(returns, below));
         if (!(returns instanceof GraphQLObjectType)) {
             selections.add(typename(cuts.typeKey(), List.of()));
@@ -177,7 +195,8 @@ final class Rewrite {
 
     /** Inlining copies text, so a short document could print as a huge one. */
     private <T extends Node<?>> T counted(T node) {
-        spend(lengths.computeIfAbsent(node, key -> AstPrinter.printAstCompact(key).length()));
+        spend(lengths.computeIfAbsent(
+                node, key -> AstPrinter.printAstCompact(key).length()));
         return node;
     }
 

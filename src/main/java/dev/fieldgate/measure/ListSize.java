@@ -1,12 +1,12 @@
 package dev.fieldgate.measure;
 
-import java.util.stream.Collectors;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonPointer;
-import java.util.List;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -29,6 +29,8 @@ record ListSize(long assumed, List<JsonPointer> slicing, Set<String> sizedFields
     }
 
     private static Stream<String> texts(JsonNode value) {
-        return (value.isArray() ? value.valueStream() : Stream.of(value)).filter(JsonNode::isTextual).map(JsonNode::textValue);
+        return (value.isArray() ? value.valueStream() : Stream.of(value))
+                .filter(JsonNode::isTextual)
+                .map(JsonNode::textValue);
     }
 }

@@ -1,20 +1,33 @@
 package dev.fieldgate.measure;
 
-import java.util.List;
 import dev.fieldgate.settings.SettingsReader;
+import java.util.List;
 
 /**
  * @param listSize the length assumed for a list that nothing sizes
  * @param unboundedListSize the length assumed where a page size is null or negative
  */
-public record MeasureSettings(long maxCost, long maxNodes, int listSize, int unboundedListSize, List<String> pageArguments) {
+public record MeasureSettings(
+        long maxCost, long maxNodes, int listSize, int unboundedListSize, List<String> pageArguments) {
     public static MeasureSettings read(SettingsReader settings) {
         return new MeasureSettings(
                 settings.optionalLimit("limits.cost", "An operation's cost, by Apollo's formula"),
                 settings.optionalLimit("limits.nodes", "An operation's nodes, by GitHub's formula"),
-                settings.number("cost.list-size", 10, 1, Integer.MAX_VALUE, "Length assumed for a list with no page size and no `@listSize`"),
-                settings.number("cost.unbounded-list-size", 10_000, 1, Integer.MAX_VALUE,
+                settings.number(
+                        "cost.list-size",
+                        10,
+                        1,
+                        Integer.MAX_VALUE,
+                        "Length assumed for a list with no page size and no `@listSize`"),
+                settings.number(
+                        "cost.unbounded-list-size",
+                        10_000,
+                        1,
+                        Integer.MAX_VALUE,
                         "Length assumed where a page size is null or negative, which many servers read as no limit"),
-                settings.list("cost.page-arguments", "first,last,limit", "Arguments that are page sizes, on fields without `@listSize`"));
+                settings.list(
+                        "cost.page-arguments",
+                        "first,last,limit",
+                        "Arguments that are page sizes, on fields without `@listSize`"));
     }
 }

@@ -1,7 +1,7 @@
 package dev.fieldgate.measure;
 
-import dev.fieldgate.operation.Operation;
 import dev.fieldgate.error.Refusal;
+import dev.fieldgate.operation.Operation;
 
 /**
  * An operation's {@code cost}, by Apollo's formula, and its {@code nodes}, by GitHub's. Both stop at 2^53 - 1.
@@ -18,10 +18,12 @@ public record Measures(long cost, long nodes) {
     /** @throws RefusedException with the measured value and the limit */
     public void check(MeasureSettings settings) {
         if (cost > settings.maxCost()) {
-            throw Refusal.overLimit("limits.cost", "The operation's cost", cost, settings.maxCost()).exception();
+            throw Refusal.overLimit("limits.cost", "The operation's cost", cost, settings.maxCost())
+                    .exception();
         }
         if (nodes > settings.maxNodes()) {
-            throw Refusal.overLimit("limits.nodes", "The number of nodes", nodes, settings.maxNodes()).exception();
+            throw Refusal.overLimit("limits.nodes", "The number of nodes", nodes, settings.maxNodes())
+                    .exception();
         }
     }
 

@@ -1,11 +1,10 @@
 package dev.fieldgate.measure;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import dev.fieldgate.measure.Prices.FieldPrice;
 import dev.fieldgate.operation.ResolvedField;
 import dev.fieldgate.schema.Schema;
-
-import dev.fieldgate.measure.Prices.FieldPrice;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One walk over an operation's fields that yields both measures. */
 final class Meter {

@@ -1,17 +1,17 @@
 package dev.fieldgate.measure;
 
-import java.util.ArrayList;
-import graphql.schema.GraphQLArgument;
-import graphql.schema.GraphQLScalarType;
-import graphql.schema.GraphQLTypeUtil;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.operation.ResolvedField;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonPointer;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.operation.ResolvedField;
+import graphql.schema.GraphQLArgument;
+import graphql.schema.GraphQLScalarType;
+import graphql.schema.GraphQLTypeUtil;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How many items a field was asked for.
@@ -38,14 +38,16 @@ record PageSize(long items, Set<String> sizedFields) {
     }
 
     boolean sizes(ResolvedField below) {
-        return sizedFields.isEmpty() || sizedFields.contains(below.site().definition().getName());
+        return sizedFields.isEmpty()
+                || sizedFields.contains(below.site().definition().getName());
     }
 
     private static List<JsonNode> conventional(ResolvedField field, MeasureSettings settings) {
         List<JsonNode> given = new ArrayList<>(0);
         for (String name : settings.pageArguments()) {
             JsonNode value = field.args().get(name);
-            if (value != null && isCount(requireNonNull(field.site().definition().getArgument(name)))) {
+            if (value != null
+                    && isCount(requireNonNull(field.site().definition().getArgument(name)))) {
                 given.add(value);
             }
         }

@@ -1,11 +1,15 @@
 package dev.fieldgate.measure;
 
-import dev.fieldgate.schema.AppliedDirective;
-import dev.fieldgate.schema.AppliedDirectives;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.util.concurrent.ConcurrentHashMap;
 import dev.fieldgate.operation.FieldSite;
+import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.schema.AppliedDirective;
+import dev.fieldgate.schema.AppliedDirectives;
+import dev.fieldgate.schema.Schema;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLCompositeType;
 import graphql.schema.GraphQLInputObjectField;
@@ -14,23 +18,25 @@ import graphql.schema.GraphQLInputValueDefinition;
 import graphql.schema.GraphQLList;
 import graphql.schema.GraphQLOutputType;
 import graphql.schema.GraphQLTypeUtil;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fieldgate.operation.ResolvedField;
-import dev.fieldgate.schema.Schema;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** One schema's {@code @cost} and {@code @listSize}, read once for each field that is used. */
 final class Prices {
-    private static final Cache<Schema, Prices> BY_SCHEMA = Caffeine.newBuilder().executor(Runnable::run).weakKeys().build();
+    private static final Cache<Schema, Prices> BY_SCHEMA =
+            Caffeine.newBuilder().executor(Runnable::run).weakKeys().build();
     private static final long UNSET = -1;
 
     /** @param weight of one value that the field returns */
-    record FieldPrice(long weight, boolean list, boolean composite, @Nullable ListSize listSize) {}
+    record FieldPrice(
+            long weight,
+            boolean list,
+            boolean composite,
+            @Nullable ListSize listSize) {}
 
     private final @Nullable AppliedDirectives directives;
     private final Map<String, FieldPrice> fields = new ConcurrentHashMap<>();
@@ -65,7 +71,8 @@ final class Prices {
         if (value.isNull() || value.isMissingNode()) {
             return 0;
         }
-        GraphQLInputObjectType object = GraphQLTypeUtil.unwrapAll(input.getType()) instanceof GraphQLInputObjectType type ? type : null;
+        GraphQLInputObjectType object =
+                GraphQLTypeUtil.unwrapAll(input.getType()) instanceof GraphQLInputObjectType type ? type : null;
         if (value.isObject() && object != null) {
             return Saturating.add(weight == UNSET ? 1 : weight, membersCost(value, object));
         }
@@ -91,7 +98,9 @@ final class Prices {
     private long weightOf(GraphQLInputValueDefinition input, Supplier<String> coordinate) {
         Long known = inputs.get(input);
         if (known == null) {
-            known = weightOn(coordinate.get(), weightOn(GraphQLTypeUtil.unwrapAll(input.getType()).getName(), UNSET));
+            known = weightOn(
+                    coordinate.get(),
+                    weightOn(GraphQLTypeUtil.unwrapAll(input.getType()).getName(), UNSET));
             inputs.put(input, known);
         }
         return known;
@@ -118,14 +127,20 @@ final class Prices {
     private static @Nullable AppliedDirective onField(FieldSite site, String name) {
         List<AppliedDirective> around = Objects.requireNonNullElse(site.directives(), List.of());
         return around.stream()
-                .filter(directive -> directive.name().equals(name) && directive.on().contains("."))
+                .filter(directive ->
+                        directive.name().equals(name) && directive.on().contains("."))
                 .findFirst()
                 .orElse(null);
     }
 
     private long weightOn(String coordinate, long otherwise) {
         List<AppliedDirective> applied = directives == null ? List.of() : directives.on(coordinate);
-        return weightIn(applied.stream().filter(it -> it.name().equals("cost")).findFirst().orElse(null), otherwise);
+        return weightIn(
+                applied.stream()
+                        .filter(it -> it.name().equals("cost"))
+                        .findFirst()
+                        .orElse(null),
+                otherwise);
     }
 
     private static long weightIn(@Nullable AppliedDirective cost, long otherwise) {

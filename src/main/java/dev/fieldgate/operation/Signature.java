@@ -1,11 +1,14 @@
 package dev.fieldgate.operation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.files.Sha256;
+import dev.fieldgate.schema.Literals;
+import graphql.introspection.Introspection;
 import graphql.language.Argument;
-import java.util.ArrayList;
 import graphql.language.ArrayValue;
 import graphql.language.AstPrinter;
-import java.util.Collections;
-import java.util.Comparator;
 import graphql.language.Directive;
 import graphql.language.DirectivesContainer;
 import graphql.language.EnumValue;
@@ -13,7 +16,18 @@ import graphql.language.Field;
 import graphql.language.FloatValue;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
-import java.util.function.Function;
+import graphql.language.InlineFragment;
+import graphql.language.NamedNode;
+import graphql.language.Node;
+import graphql.language.ObjectField;
+import graphql.language.ObjectValue;
+import graphql.language.OperationDefinition;
+import graphql.language.Selection;
+import graphql.language.SelectionSet;
+import graphql.language.TypeName;
+import graphql.language.Value;
+import graphql.language.VariableDefinition;
+import graphql.language.VariableReference;
 import graphql.schema.GraphQLCompositeType;
 import graphql.schema.GraphQLImplementingType;
 import graphql.schema.GraphQLInterfaceType;
@@ -22,32 +36,18 @@ import graphql.schema.GraphQLSchema;
 import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
 import graphql.schema.GraphQLUnionType;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import graphql.language.InlineFragment;
 import java.util.List;
-import dev.fieldgate.schema.Literals;
 import java.util.Map;
-import graphql.language.NamedNode;
-import graphql.language.Node;
-import org.jspecify.annotations.Nullable;
-import graphql.language.ObjectField;
-import graphql.language.ObjectValue;
 import java.util.Objects;
-import graphql.language.OperationDefinition;
-import graphql.language.Selection;
-import graphql.language.SelectionSet;
-import dev.fieldgate.files.Sha256;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import graphql.language.TypeName;
-import graphql.language.Value;
-import graphql.language.VariableDefinition;
-import graphql.language.VariableReference;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import graphql.introspection.Introspection;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A name for an operation that its spelling does not change. Operations with one signature run alike.
@@ -69,7 +69,8 @@ public final class Signature {
      * @param type the type whose fields are being selected
      * @param conditions the type conditions passed since the enclosing field, but for those that always hold
      */
-    private record Place(GraphQLCompositeType owner, GraphQLCompositeType type, SortedSet<String> conditions, boolean serial) {
+    private record Place(
+            GraphQLCompositeType owner, GraphQLCompositeType type, SortedSet<String> conditions, boolean serial) {
         static Place in(GraphQLCompositeType owner, boolean serial) {
             return new Place(owner, owner, Collections.emptySortedSet(), serial);
         }
@@ -95,7 +96,9 @@ public final class Signature {
             case SUBSCRIPTION -> schema.getSubscriptionType();
         };
         collect(definition.getSelectionSet(), Place.in(requireNonNull(rootType), operation.isMutation()), root);
-        return root.canonical(definition.getVariableDefinitions().stream().map(this::declaration).toList());
+        return root.canonical(definition.getVariableDefinitions().stream()
+                .map(this::declaration)
+                .toList());
     }
 
     private void collect(SelectionSet selections, Place place, SignatureTree into) {
@@ -103,10 +106,14 @@ public final class Signature {
             if (selection instanceof Field field) {
                 collectField(field, place, into);
             } else if (selection instanceof InlineFragment inline) {
-                collect(inline.getSelectionSet(), narrow(place, inline.getTypeCondition()), guarded(into, "...", inline));
+                collect(
+                        inline.getSelectionSet(),
+                        narrow(place, inline.getTypeCondition()),
+                        guarded(into, "...", inline));
             } else {
                 FragmentSpread spread = (FragmentSpread) selection;
-                FragmentDefinition fragment = requireNonNull(operation.fragments().get(spread.getName()));
+                FragmentDefinition fragment =
+                        requireNonNull(operation.fragments().get(spread.getName()));
                 SignatureTree inside = guarded(guarded(into, "...", spread), "...fragment", fragment);
                 collect(fragment.getSelectionSet(), narrow(place, fragment.getTypeCondition()), inside);
             }
@@ -115,11 +122,14 @@ public final class Signature {
 
     private void collectField(Field field, Place place, SignatureTree into) {
         SignatureTree.Label label = labels.computeIfAbsent(
-                field, key -> label(field.getResultKey() + ":" + field.getName(), field.getArguments(), field.getDirectives()));
+                field,
+                key -> label(
+                        field.getResultKey() + ":" + field.getName(), field.getArguments(), field.getDirectives()));
         SignatureTree node = into.child(label.on(place.conditions()), () -> place.serial() ? ++mutationFields : 0);
         SelectionSet below = field.getSelectionSet();
         if (below != null) {
-            GraphQLType returns = Introspection.getFieldDef(schema, place.type(), field.getName()).getType();
+            GraphQLType returns = Introspection.getFieldDef(schema, place.type(), field.getName())
+                    .getType();
             collect(below, Place.in((GraphQLCompositeType) GraphQLTypeUtil.unwrapAll(returns), false), node);
         }
     }
@@ -129,7 +139,8 @@ public final class Signature {
         if (fragment.getDirectives().isEmpty()) {
             return parent;
         }
-        return parent.child(labels.computeIfAbsent(fragment, key -> label(kind, List.of(), fragment.getDirectives())), () -> 0);
+        return parent.child(
+                labels.computeIfAbsent(fragment, key -> label(kind, List.of(), fragment.getDirectives())), () -> 0);
     }
 
     private Place narrow(Place place, @Nullable TypeName condition) {
@@ -138,7 +149,8 @@ public final class Signature {
         }
         GraphQLCompositeType type = (GraphQLCompositeType) requireNonNull(schema.getType(condition.getName()));
         SortedSet<String> conditions = new TreeSet<>(place.conditions());
-        if (!implies(place.owner(), type) && conditions.stream().noneMatch(name -> implies(schema.getType(name), type))) {
+        if (!implies(place.owner(), type)
+                && conditions.stream().noneMatch(name -> implies(schema.getType(name), type))) {
             conditions.removeIf(name -> implies(type, schema.getType(name)));
             conditions.add(type.getName());
         }
@@ -147,15 +159,19 @@ public final class Signature {
 
     private static boolean implies(@Nullable GraphQLType narrow, @Nullable GraphQLType wide) {
         return Objects.equals(narrow, wide)
-                || (narrow instanceof GraphQLImplementingType type && wide instanceof GraphQLInterfaceType shared
+                || (narrow instanceof GraphQLImplementingType type
+                        && wide instanceof GraphQLInterfaceType shared
                         && type.getInterfaces().contains(shared))
-                || (narrow instanceof GraphQLObjectType member && wide instanceof GraphQLUnionType union && union.isPossibleType(member));
+                || (narrow instanceof GraphQLObjectType member
+                        && wide instanceof GraphQLUnionType union
+                        && union.isPossibleType(member));
     }
 
     private String declaration(VariableDefinition variable) {
         Value<?> fallback = variable.getDefaultValue();
         List<Argument> given = fallback == null ? List.of() : List.of(new Argument("default", fallback));
-        return label(AstPrinter.printAstCompact(variable.getType()), given, variable.getDirectives()).text();
+        return label(AstPrinter.printAstCompact(variable.getType()), given, variable.getDirectives())
+                .text();
     }
 
     private SignatureTree.Label label(String head, List<Argument> arguments, List<Directive> directives) {
@@ -163,12 +179,17 @@ public final class Signature {
         List<Integer> used = new ArrayList<>(0);
         writeMembers(arguments, Argument::getValue, text, used);
         for (Directive directive : directives) {
-            writeMembers(directive.getArguments(), Argument::getValue, text.append('@').append(directive.getName()), used);
+            writeMembers(
+                    directive.getArguments(),
+                    Argument::getValue,
+                    text.append('@').append(directive.getName()),
+                    used);
         }
         return SignatureTree.Label.of(text.toString(), used);
     }
 
-    private <T extends NamedNode<?>> void writeMembers(List<T> members, Function<T, Value<?>> valueOf, StringBuilder text, List<Integer> used) {
+    private <T extends NamedNode<?>> void writeMembers(
+            List<T> members, Function<T, Value<?>> valueOf, StringBuilder text, List<Integer> used) {
         List<T> sorted = new ArrayList<>(members);
         sorted.sort(Comparator.comparing(member -> String.valueOf(member.getName())));
         text.append('(');

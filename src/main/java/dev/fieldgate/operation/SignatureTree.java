@@ -1,18 +1,19 @@
 package dev.fieldgate.operation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fieldgate.files.Sha256;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.stream.IntStream;
-import java.util.function.IntSupplier;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.fieldgate.files.Sha256;
 import java.util.SortedSet;
 import java.util.SplittableRandom;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 
 /** The tree behind a {@link Signature}, and its one spelling: siblings sorted, variables numbered by their uses. */
 final class SignatureTree {
@@ -48,7 +49,10 @@ final class SignatureTree {
     /** @param declarations each variable's type, default and directives */
     String canonical(List<String> declarations) {
         long[] colours = colours(declarations);
-        List<Integer> order = IntStream.range(0, colours.length).boxed().sorted(Comparator.comparingLong(at -> colours[at])).toList();
+        List<Integer> order = IntStream.range(0, colours.length)
+                .boxed()
+                .sorted(Comparator.comparingLong(at -> colours[at]))
+                .toList();
         int[] numbers = new int[colours.length];
         StringBuilder text = new StringBuilder();
         for (int number = 0; number < numbers.length; number++) {

@@ -1,17 +1,18 @@
 package dev.fieldgate.persisted;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.files.Sha256;
 import dev.fieldgate.redis.SharedStore;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Documents by their SHA-256. Losing one costs its client a second request, so a Redis that is down is only a miss. */
 public final class PersistedQueries {
@@ -44,7 +45,8 @@ public final class PersistedQueries {
     public PersistedQueries(PersistedSettings settings, @Nullable SharedStore store, Caches caches) {
         this.settings = settings;
         this.store = store;
-        this.texts = caches.create("persisted", settings.storeBytes(), (hash, text) -> hash.length() + 2L * text.length());
+        this.texts =
+                caches.create("persisted", settings.storeBytes(), (hash, text) -> hash.length() + 2L * text.length());
     }
 
     /** Fails with {@code PERSISTED_QUERY_NOT_FOUND}, upon which Apollo's clients send the text. */
@@ -70,7 +72,8 @@ public final class PersistedQueries {
     /** @throws RefusedException with {@code PERSISTED_QUERY_HASH_MISMATCH} */
     public static void verify(String hash, String text) {
         if (!matches(hash, text)) {
-            throw ErrorCode.PERSISTED_QUERY_HASH_MISMATCH.refuse("The persisted query's sha256Hash is not the SHA-256 of its query");
+            throw ErrorCode.PERSISTED_QUERY_HASH_MISMATCH.refuse(
+                    "The persisted query's sha256Hash is not the SHA-256 of its query");
         }
     }
 
@@ -84,12 +87,15 @@ public final class PersistedQueries {
         if (store == null) {
             return Future.succeededFuture();
         }
-        return store.run(KEEP, KEYS, key, text, String.valueOf(settings.storeBytes())).<Void>mapEmpty().otherwiseEmpty();
+        return store.run(KEEP, KEYS, key, text, String.valueOf(settings.storeBytes()))
+                .<Void>mapEmpty()
+                .otherwiseEmpty();
     }
 
     /** Half a surrogate pair would be hashed as a question mark, and so could take another document's place. */
     private static boolean matches(String hash, String text) {
-        return Sha256.hex(text.getBytes(UTF_8)).equalsIgnoreCase(hash) && UTF_8.newEncoder().canEncode(text);
+        return Sha256.hex(text.getBytes(UTF_8)).equalsIgnoreCase(hash)
+                && UTF_8.newEncoder().canEncode(text);
     }
 
     private static Future<String> notFound() {

@@ -1,23 +1,22 @@
 package dev.fieldgate.redis;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import dev.fieldgate.work.Futures;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.List;
-import io.vertx.core.net.NetClientOptions;
-import org.jspecify.annotations.Nullable;
 import io.vertx.core.Promise;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeUnit;
 import io.vertx.core.Vertx;
-
+import io.vertx.core.net.NetClientOptions;
 import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Redis;
 import io.vertx.redis.client.RedisConnection;
 import io.vertx.redis.client.RedisOptions;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
+import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One pipelined connection, replaced when it breaks or falls silent. A command is never sent twice. All state belongs
@@ -44,7 +43,10 @@ final class RedisLink {
         this.vertx = vertx;
         this.context = vertx.getOrCreateContext();
         this.timeoutMillis = settings.timeout().toMillis();
-        NetClientOptions net = new NetClientOptions().setTcpKeepAlive(true).setTcpNoDelay(true).setHostnameVerificationAlgorithm("HTTPS");
+        NetClientOptions net = new NetClientOptions()
+                .setTcpKeepAlive(true)
+                .setTcpNoDelay(true)
+                .setHostnameVerificationAlgorithm("HTTPS");
         this.options = new RedisOptions()
                 .setConnectionString(String.valueOf(settings.url()))
                 .setNetClientOptions(settings.tls().applyTo(net))
@@ -82,12 +84,14 @@ final class RedisLink {
         }
         Attempt attempt = attempt();
         long timer = vertx.setTimer(timeoutMillis, ignored -> {
-            if (answer.tryFail("no answer in " + timeoutMillis + " ms (redis.timeout)") && attempt.connection().succeeded()) {
+            if (answer.tryFail("no answer in " + timeoutMillis + " ms (redis.timeout)")
+                    && attempt.connection().succeeded()) {
                 drop(attempt);
             }
         });
         attempt.connection()
-                .compose(connection -> answer.future().isComplete() ? Future.<Response>failedFuture("late") : connection.send(request))
+                .compose(connection ->
+                        answer.future().isComplete() ? Future.<Response>failedFuture("late") : connection.send(request))
                 .map(response -> response.stream().map(Response::toString).toList())
                 .onComplete(ignored -> vertx.cancelTimer(timer))
                 .onSuccess(answer::tryComplete)
@@ -107,10 +111,12 @@ final class RedisLink {
         }
         drop(known);
         Redis client = Redis.createClient(vertx, options);
-        Future<RedisConnection> connection = Futures.attempt(client::connect).timeout(Math.max(timeoutMillis, MIN_CONNECT_MILLIS), TimeUnit.MILLISECONDS);
+        Future<RedisConnection> connection = Futures.attempt(client::connect)
+                .timeout(Math.max(timeoutMillis, MIN_CONNECT_MILLIS), TimeUnit.MILLISECONDS);
         Attempt fresh = new Attempt(client, connection, System.nanoTime());
         current = fresh;
-        connection.onSuccess(open -> open.exceptionHandler(cause -> dropLater(fresh)).endHandler(end -> dropLater(fresh)));
+        connection.onSuccess(
+                open -> open.exceptionHandler(cause -> dropLater(fresh)).endHandler(end -> dropLater(fresh)));
         return fresh;
     }
 

@@ -1,13 +1,13 @@
 package dev.fieldgate.redis;
 
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.ThrottledLog;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.Collections;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.fieldgate.work.ThrottledLog;
-import io.vertx.core.Vertx;
 
 /** Runs Lua scripts in Redis, each one atomic step. It connects in the background: Redis may start later than we do. */
 public final class SharedStore implements AutoCloseable {
@@ -37,7 +37,8 @@ public final class SharedStore implements AutoCloseable {
         List<String> words = new ArrayList<>(List.of(script, String.valueOf(keys.size())));
         keys.forEach(key -> words.add(settings.prefix() + ":" + FORMAT + ":" + key));
         Collections.addAll(words, arguments);
-        return Futures.here(link.eval(words).onFailure(cause -> faults.warn(settings + " failed: " + cause.getMessage())));
+        return Futures.here(
+                link.eval(words).onFailure(cause -> faults.warn(settings + " failed: " + cause.getMessage())));
     }
 
     @Override

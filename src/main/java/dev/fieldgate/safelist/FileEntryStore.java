@@ -1,23 +1,23 @@
 package dev.fieldgate.safelist;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.OpenOption;
-import java.nio.file.Path;
-import java.util.function.Predicate;
-import dev.fieldgate.error.SetupException;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import dev.fieldgate.files.TextFiles;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One JSON file, replaced atomically and flushed to the disk before a change is acknowledged. */
 final class FileEntryStore implements EntryStore {
@@ -54,10 +54,16 @@ final class FileEntryStore implements EntryStore {
         }
         try {
             JsonNode json = Json.read(TextFiles.read(file));
-            if (!json.path("format").asText().equals(FORMAT) || json.path("version").asInt() != VERSION || !json.path("operations").isArray()) {
-                throw new SetupException(file + " is not version " + VERSION + " of the format " + FORMAT + " (safelist.store)");
+            if (!json.path("format").asText().equals(FORMAT)
+                    || json.path("version").asInt() != VERSION
+                    || !json.path("operations").isArray()) {
+                throw new SetupException(
+                        file + " is not version " + VERSION + " of the format " + FORMAT + " (safelist.store)");
             }
-            return json.path("operations").valueStream().map(it -> SafelistEntry.fromJson(it, null, 0)).toList();
+            return json.path("operations")
+                    .valueStream()
+                    .map(it -> SafelistEntry.fromJson(it, null, 0))
+                    .toList();
         } catch (IOException e) {
             throw new SetupException(file + " is not valid JSON: " + Json.describe(e), e);
         } catch (IllegalArgumentException e) {
@@ -68,7 +74,8 @@ final class FileEntryStore implements EntryStore {
     /** Reads anew under a lock, so that two processes on one file, as during a restart, lose none of each other's work. */
     private boolean change(Predicate<List<SafelistEntry>> edit) {
         changed = true;
-        try (FileChannel lock = FileChannel.open(sibling("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+        try (FileChannel lock =
+                FileChannel.open(sibling("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             lock.lock();
             List<SafelistEntry> entries = new ArrayList<>(read());
             if (!edit.test(entries)) {
@@ -83,7 +90,8 @@ final class FileEntryStore implements EntryStore {
 
     private void write(List<SafelistEntry> entries) throws IOException {
         ObjectNode json = Json.object().put("format", FORMAT).put("version", VERSION);
-        json.putArray("operations").addAll(entries.stream().map(SafelistEntry::toJson).toList());
+        json.putArray("operations")
+                .addAll(entries.stream().map(SafelistEntry::toJson).toList());
         byte[] bytes = Json.bytes(json);
         if (bytes.length > TextFiles.MAX_BYTES) {
             throw new IOException("it would be too large to read again");

@@ -1,19 +1,18 @@
 package dev.fieldgate.safelist;
 
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.io.IOException;
-import graphql.parser.InvalidSyntaxException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonPointer;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
-
-import com.fasterxml.jackson.core.JsonParser;
+import dev.fieldgate.json.Json;
+import graphql.parser.InvalidSyntaxException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Reads an Apollo manifest, or the map of id to document that Relay and GraphQL Code Generator write. */
 final class ManifestFile {
@@ -35,8 +34,11 @@ final class ManifestFile {
     }
 
     private static List<SafelistEntry> manifest(Path file, JsonNode json, Map<String, Integer> lines) {
-        if (!json.path("format").asText().equals(APOLLO) || !json.path("version").asText().equals("1") || !json.path("operations").isArray()) {
-            throw new SetupException(file + ":1: a manifest needs \"format\": \"" + APOLLO + "\", \"version\": 1 and a list of \"operations\"");
+        if (!json.path("format").asText().equals(APOLLO)
+                || !json.path("version").asText().equals("1")
+                || !json.path("operations").isArray()) {
+            throw new SetupException(file + ":1: a manifest needs \"format\": \"" + APOLLO
+                    + "\", \"version\": 1 and a list of \"operations\"");
         }
         List<SafelistEntry> entries = new ArrayList<>();
         for (JsonNode operation : json.path("operations")) {
@@ -48,9 +50,11 @@ final class ManifestFile {
     private static List<SafelistEntry> map(Path file, JsonNode json, Map<String, Integer> lines) {
         List<SafelistEntry> entries = new ArrayList<>();
         for (Map.Entry<String, JsonNode> member : json.properties()) {
-            int line = lines.getOrDefault(JsonPointer.empty().appendProperty(member.getKey()).toString(), 1);
+            int line = lines.getOrDefault(
+                    JsonPointer.empty().appendProperty(member.getKey()).toString(), 1);
             if (!member.getValue().isTextual()) {
-                throw new SetupException(file + ":" + line + ": the value of " + Text.quote(member.getKey()) + " must be a GraphQL document, as a string");
+                throw new SetupException(file + ":" + line + ": the value of " + Text.quote(member.getKey())
+                        + " must be a GraphQL document, as a string");
             }
             entries.add(entry(Json.object().put("id", member.getKey()).set("body", member.getValue()), file, line));
         }
@@ -74,7 +78,9 @@ final class ManifestFile {
             while (parser.nextToken() != null) {
                 int opened = parser.currentToken().isStructStart() ? 1 : 0;
                 if (parser.getParsingContext().getNestingDepth() - opened == depth) {
-                    lines.putIfAbsent(parser.getParsingContext().pathAsPointer().toString(), parser.currentTokenLocation().getLineNr());
+                    lines.putIfAbsent(
+                            parser.getParsingContext().pathAsPointer().toString(),
+                            parser.currentTokenLocation().getLineNr());
                 }
             }
         }

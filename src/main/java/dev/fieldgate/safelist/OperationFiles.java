@@ -1,28 +1,28 @@
 package dev.fieldgate.safelist;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
+import dev.fieldgate.error.SetupException;
 import graphql.language.AstPrinter;
 import graphql.language.Definition;
-import java.util.Deque;
 import graphql.language.Document;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
+import graphql.language.Node;
+import graphql.language.OperationDefinition;
+import graphql.language.SDLDefinition;
+import graphql.language.SourceLocation;
+import graphql.parser.InvalidSyntaxException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import graphql.parser.InvalidSyntaxException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import graphql.language.Node;
-import graphql.language.OperationDefinition;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import graphql.language.SDLDefinition;
 import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import graphql.language.SourceLocation;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Makes one entry of each operation in a set of {@code .graphql} files, which may share their fragments. */
@@ -42,13 +42,19 @@ final class OperationFiles {
         Source source = new Source(file, text, parse(file, text), new HashMap<>());
         for (Definition<?> definition : source.document().getDefinitions()) {
             if (definition instanceof SDLDefinition) {
-                throw broken(file, lineOf(definition), "this defines a schema, and a safelist holds only operations and fragments");
+                throw broken(
+                        file,
+                        lineOf(definition),
+                        "this defines a schema, and a safelist holds only operations and fragments");
             }
-            if (definition instanceof FragmentDefinition fragment && source.fragments().put(fragment.getName(), fragment) != null) {
+            if (definition instanceof FragmentDefinition fragment
+                    && source.fragments().put(fragment.getName(), fragment) != null) {
                 throw broken(file, lineOf(fragment), "there is more than one fragment named " + fragment.getName());
             }
         }
-        source.fragments().forEach((name, fragment) -> shared.computeIfAbsent(name, key -> new ArrayList<>()).add(fragment));
+        source.fragments()
+                .forEach((name, fragment) ->
+                        shared.computeIfAbsent(name, key -> new ArrayList<>()).add(fragment));
         sources.add(source);
     }
 
@@ -61,10 +67,12 @@ final class OperationFiles {
         List<OperationDefinition> operations = source.document().getDefinitionsOfType(OperationDefinition.class);
         return operations.stream().map(operation -> {
             Document own = documentOf(operation, source);
-            boolean wholeFile = Set.copyOf(own.getDefinitions()).equals(Set.copyOf(source.document().getDefinitions()));
+            boolean wholeFile = Set.copyOf(own.getDefinitions())
+                    .equals(Set.copyOf(source.document().getDefinitions()));
             String document = wholeFile ? source.text() : AstPrinter.printAstCompact(own);
             String id = SafelistEntry.idOf(operations.size() == 1 ? source.text() : document);
-            return new SafelistEntry(id, document, only.get("client"), only.get("issuer"), source.file(), lineOf(operation));
+            return new SafelistEntry(
+                    id, document, only.get("client"), only.get("issuer"), source.file(), lineOf(operation));
         });
     }
 
@@ -91,7 +99,10 @@ final class OperationFiles {
         }
         List<FragmentDefinition> others = shared.getOrDefault(name, List.of());
         if (others.stream().map(AstPrinter::printAstCompact).distinct().count() != 1) {
-            throw broken(source.file(), line, (others.isEmpty() ? "no file defines" : "other files disagree on") + " fragment " + name);
+            throw broken(
+                    source.file(),
+                    line,
+                    (others.isEmpty() ? "no file defines" : "other files disagree on") + " fragment " + name);
         }
         return others.get(0);
     }
@@ -102,9 +113,13 @@ final class OperationFiles {
         Matcher mark = MARK.matcher(source.text());
         while (mark.find()) {
             Matcher restriction = RESTRICTION.matcher(mark.group(1));
-            if (!restriction.matches() || only.put(restriction.group(1).toLowerCase(Locale.ROOT), restriction.group(2)) != null) {
+            if (!restriction.matches()
+                    || only.put(restriction.group(1).toLowerCase(Locale.ROOT), restriction.group(2)) != null) {
                 int line = (int) source.text().substring(0, mark.end()).lines().count();
-                throw broken(source.file(), line, "a file may have one \"# fieldgate-client: NAME\" and one \"# fieldgate-issuer: URL\"");
+                throw broken(
+                        source.file(),
+                        line,
+                        "a file may have one \"# fieldgate-client: NAME\" and one \"# fieldgate-issuer: URL\"");
             }
         }
         return only;

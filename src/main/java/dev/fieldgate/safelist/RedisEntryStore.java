@@ -1,15 +1,15 @@
 package dev.fieldgate.safelist;
 
-import java.util.Comparator;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.error.SetupException;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.redis.SharedStore;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** One Redis hash: the entries by key, and a revision that changes with them, so that asking for news is cheap. */
 final class RedisEntryStore implements EntryStore {
@@ -45,14 +45,23 @@ final class RedisEntryStore implements EntryStore {
         if (reply.get(0).equals(revision)) {
             return null;
         }
-        List<SafelistEntry> entries = reply.stream().skip(1).map(RedisEntryStore::parse).sorted(Comparator.comparing(SafelistEntry::id)).toList();
+        List<SafelistEntry> entries = reply.stream()
+                .skip(1)
+                .map(RedisEntryStore::parse)
+                .sorted(Comparator.comparing(SafelistEntry::id))
+                .toList();
         revision = reply.get(0);
         return entries;
     }
 
     @Override
     public boolean add(SafelistEntry entry) {
-        return !run(ADD, UUID.randomUUID().toString(), entry.key(), entry.toJson().toString()).isEmpty();
+        return !run(
+                        ADD,
+                        UUID.randomUUID().toString(),
+                        entry.key(),
+                        entry.toJson().toString())
+                .isEmpty();
     }
 
     @Override
@@ -62,7 +71,8 @@ final class RedisEntryStore implements EntryStore {
 
     private List<String> run(String script, String... arguments) {
         return Futures.await(store.run(script, KEYS, arguments)
-                .recover(cause -> Future.failedFuture(new SetupException("Redis can't be used: " + cause.getMessage(), cause))));
+                .recover(cause ->
+                        Future.failedFuture(new SetupException("Redis can't be used: " + cause.getMessage(), cause))));
     }
 
     private static SafelistEntry parse(String stored) {

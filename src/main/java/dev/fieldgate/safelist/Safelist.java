@@ -1,33 +1,32 @@
 package dev.fieldgate.safelist;
 
-import dev.fieldgate.operation.Signature;
+import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.function.BiFunction;
-import java.util.Comparator;
-import java.time.Duration;
 import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.files.FileWatch;
-import dev.fieldgate.identity.Identity;
-import java.util.List;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.operation.OperationSettings;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.files.Reloads;
-import java.util.concurrent.ScheduledExecutorService;
-import dev.fieldgate.schema.Schema;
 import dev.fieldgate.error.SetupException;
-import dev.fieldgate.redis.SharedStore;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.files.FileWatch;
+import dev.fieldgate.files.Reloads;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.redis.SharedStore;
+import dev.fieldgate.schema.Schema;
 import dev.fieldgate.work.Threads;
 import dev.fieldgate.work.ThrottledLog;
-import static java.util.Objects.requireNonNull;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The trusted operations in force. Requests read them from memory; files, the store and the schema are watched. */
 public final class Safelist implements AutoCloseable {
@@ -44,7 +43,8 @@ public final class Safelist implements AutoCloseable {
     private volatile SafelistIndex index = SafelistIndex.EMPTY;
     private volatile boolean storeRead;
 
-    private Safelist(SafelistSettings settings, OperationSettings limits, Supplier<Schema> schemas, @Nullable EntryStore store) {
+    private Safelist(
+            SafelistSettings settings, OperationSettings limits, Supplier<Schema> schemas, @Nullable EntryStore store) {
         this.settings = settings;
         this.limits = limits;
         this.schemas = schemas;
@@ -58,7 +58,12 @@ public final class Safelist implements AutoCloseable {
      * @param schemas throws {@link RefusedException} while there is no schema
      * @throws SetupException if a file is broken
      */
-    public static Safelist open(SafelistSettings settings, OperationSettings limits, Supplier<Schema> schemas, @Nullable SharedStore redis, MeterRegistry meters) {
+    public static Safelist open(
+            SafelistSettings settings,
+            OperationSettings limits,
+            Supplier<Schema> schemas,
+            @Nullable SharedStore redis,
+            MeterRegistry meters) {
         Path file = settings.store();
         EntryStore local = file == null ? null : new FileEntryStore(file);
         Safelist safelist = new Safelist(settings, limits, schemas, redis == null ? local : new RedisEntryStore(redis));
@@ -67,7 +72,8 @@ public final class Safelist implements AutoCloseable {
         }
         safelist.watchFiles(meters);
         safelist.poll();
-        meters.gauge("fieldgate.safelist.entries", safelist, it -> it.index.entries().size());
+        meters.gauge(
+                "fieldgate.safelist.entries", safelist, it -> it.index.entries().size());
         return safelist;
     }
 
@@ -78,7 +84,9 @@ public final class Safelist implements AutoCloseable {
      */
     public @Nullable String document(String id, Identity caller) {
         boolean complete = !settings.enforce() || storeRead;
-        Optional<SafelistEntry> found = index.withId(id).stream().filter(entry -> entry.suits(caller)).max(Comparator.comparingInt(SafelistEntry::narrowness));
+        Optional<SafelistEntry> found = index.withId(id).stream()
+                .filter(entry -> entry.suits(caller))
+                .max(Comparator.comparingInt(SafelistEntry::narrowness));
         if (found.isEmpty() && !complete) {
             throw stillLoading();
         }
@@ -177,7 +185,11 @@ public final class Safelist implements AutoCloseable {
     }
 
     private void reindex() {
-        index = index.next(Stream.concat(filed.stream(), stored.stream().flatMap(this::withIssuer)).toList(), schema(), limits);
+        index = index.next(
+                Stream.concat(filed.stream(), stored.stream().flatMap(this::withIssuer))
+                        .toList(),
+                schema(),
+                limits);
     }
 
     /** An entry that was stored while there was one issuer must not be opened to a second one's client of that name. */

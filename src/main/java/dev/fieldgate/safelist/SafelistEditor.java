@@ -1,24 +1,24 @@
 package dev.fieldgate.safelist;
 
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jboss.logging.Logger;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.schema.Schema;
-import java.util.Set;
-import dev.fieldgate.operation.Signature;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.operation.Signature;
+import dev.fieldgate.schema.Schema;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lists, adds and removes entries for the admin API. Every method throws {@link RefusedException} for a bad request,
@@ -46,24 +46,35 @@ public final class SafelistEditor {
 
     public List<ObjectNode> list() {
         SafelistIndex index = safelist.refresh();
-        return index.entries().stream().map(entry -> describe(entry, index.analysisOf(entry))).toList();
+        return index.entries().stream()
+                .map(entry -> describe(entry, index.analysisOf(entry)))
+                .toList();
     }
 
     /** @param request an operation as in an Apollo manifest, where only {@code body} is required */
     public Added add(JsonNode request) {
         SafelistEntry entry = read(request);
-        List<String> signatures = entry.prepare(schemas.get(), limits).stream().map(Signature::of).distinct().sorted().toList();
+        List<String> signatures = entry.prepare(schemas.get(), limits).stream()
+                .map(Signature::of)
+                .distinct()
+                .sorted()
+                .toList();
         Analysis analysis = new Analysis(signatures, null);
         return safelist.edit((index, store) -> {
             // An entry of a file may be gone tomorrow, so it does not count as having this one.
-            List<SafelistEntry> rivals = request.hasNonNull("id") ? index.withId(entry.id()) : index.withSignature(signatures.get(0));
+            List<SafelistEntry> rivals =
+                    request.hasNonNull("id") ? index.withId(entry.id()) : index.withSignature(signatures.get(0));
             for (SafelistEntry rival : rivals) {
-                if (rival.file() == null && rival.hasCallersOf(entry) && index.analysisOf(rival).equals(analysis)) {
+                if (rival.file() == null
+                        && rival.hasCallersOf(entry)
+                        && index.analysisOf(rival).equals(analysis)) {
                     return new Added(describe(rival, analysis), false);
                 }
             }
             checkRoom(entry, index);
-            boolean taken = index.withId(entry.id()).stream().anyMatch(it -> it.hasCallersOf(entry) && !index.analysisOf(it).equals(analysis));
+            boolean taken = index.withId(entry.id()).stream()
+                    .anyMatch(it ->
+                            it.hasCallersOf(entry) && !index.analysisOf(it).equals(analysis));
             if (taken || !store.add(entry)) {
                 throw conflict("The id " + Text.quote(entry.id()) + " belongs to another document");
             }
@@ -76,7 +87,8 @@ public final class SafelistEditor {
         SafelistEntry named = new SafelistEntry(id, "", client, issuer, null, 0);
         SafelistEntry meant = withIssuer(named);
         // It may have been stored before safelist.issuer was set.
-        String older = SafelistEntry.key(id, client, client != null && Objects.equals(meant.issuer(), settings.issuer()) ? null : issuer);
+        String older = SafelistEntry.key(
+                id, client, client != null && Objects.equals(meant.issuer(), settings.issuer()) ? null : issuer);
         if (safelist.edit((index, store) -> store.remove(meant.key()) || store.remove(older))) {
             LOG.info("The admin API removed the safelist entry " + meant.key());
             return;
@@ -85,13 +97,15 @@ public final class SafelistEditor {
                 .filter(meant::hasCallersOf)
                 .findFirst()
                 .map(entry -> conflict("This entry comes from " + entry.place() + ": remove it there"))
-                .orElseGet(() -> ErrorCode.NOT_FOUND.refuse("No entry has the id " + Text.quote(id) + " with this clientName and issuer"));
+                .orElseGet(() -> ErrorCode.NOT_FOUND.refuse(
+                        "No entry has the id " + Text.quote(id) + " with this clientName and issuer"));
     }
 
     private SafelistEntry read(JsonNode request) {
         request.fieldNames().forEachRemaining(name -> {
             if (!KEYS.contains(name)) {
-                throw ErrorCode.BAD_REQUEST.refuse("Unknown key " + Text.quote(name) + "; an entry has body, and may have id, clientName and issuer");
+                throw ErrorCode.BAD_REQUEST.refuse("Unknown key " + Text.quote(name)
+                        + "; an entry has body, and may have id, clientName and issuer");
             }
         });
         try {
@@ -114,12 +128,15 @@ public final class SafelistEditor {
                 .mapToLong(it -> Json.bytes(it.toJson()).length)
                 .sum();
         if (bytes > settings.storeBytes()) {
-            throw Refusal.overLimit("safelist.store-size", "The size of the stored entries", bytes, settings.storeBytes()).exception();
+            throw Refusal.overLimit(
+                            "safelist.store-size", "The size of the stored entries", bytes, settings.storeBytes())
+                    .exception();
         }
     }
 
     private static ObjectNode describe(SafelistEntry entry, Analysis analysis) {
-        ObjectNode json = entry.toJson().put("source", entry.place()).set("signatures", Json.strings(analysis.signatures()));
+        ObjectNode json =
+                entry.toJson().put("source", entry.place()).set("signatures", Json.strings(analysis.signatures()));
         return analysis.problem() == null ? json : json.put("problem", analysis.problem());
     }
 

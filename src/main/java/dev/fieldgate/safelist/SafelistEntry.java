@@ -1,22 +1,23 @@
 package dev.fieldgate.safelist;
 
-import dev.fieldgate.operation.DocumentParser;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.files.Sha256;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import graphql.language.OperationDefinition;
+import dev.fieldgate.operation.DocumentParser;
 import dev.fieldgate.operation.OperationSettings;
-import java.nio.file.Path;
 import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.schema.Schema;
-import dev.fieldgate.files.Sha256;
-import dev.fieldgate.error.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import graphql.language.OperationDefinition;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A trusted document.
@@ -26,7 +27,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * @param file null for an entry of the admin API
  * @param line where the entry starts in its file
  */
-public record SafelistEntry(String id, String document, @Nullable String client, @Nullable String issuer, @Nullable Path file, int line) {
+public record SafelistEntry(
+        String id,
+        String document,
+        @Nullable String client,
+        @Nullable String issuer,
+        @Nullable Path file,
+        int line) {
     private static final String HASHED = "sha256:";
 
     /** The id of a document that was given none. */
@@ -54,11 +61,14 @@ public record SafelistEntry(String id, String document, @Nullable String client,
      * @throws RefusedException if one is invalid or over a limit
      */
     public List<PreparedOperation> prepare(Schema schema, OperationSettings limits) {
-        List<OperationDefinition> operations = DocumentParser.parse(document, limits).getDefinitionsOfType(OperationDefinition.class);
+        List<OperationDefinition> operations =
+                DocumentParser.parse(document, limits).getDefinitionsOfType(OperationDefinition.class);
         if (operations.size() <= 1) {
             return List.of(PreparedOperation.of(schema, document, null, limits));
         }
-        return operations.stream().map(operation -> PreparedOperation.of(schema, document, operation.getName(), limits)).toList();
+        return operations.stream()
+                .map(operation -> PreparedOperation.of(schema, document, operation.getName(), limits))
+                .toList();
     }
 
     /** No two entries with different documents have the same key. */
@@ -99,12 +109,16 @@ public record SafelistEntry(String id, String document, @Nullable String client,
         }
         // Ignoring a misspelt restriction would open the entry to every caller.
         json.fieldNames().forEachRemaining(name -> {
-            if (name.toLowerCase(Locale.ROOT).matches(".*(client|issuer).*") && !name.equals("clientName") && !name.equals("issuer")) {
-                throw new IllegalArgumentException("unknown key " + Text.quote(name) + "; the restrictions are clientName and issuer");
+            if (name.toLowerCase(Locale.ROOT).matches(".*(client|issuer).*")
+                    && !name.equals("clientName")
+                    && !name.equals("issuer")) {
+                throw new IllegalArgumentException(
+                        "unknown key " + Text.quote(name) + "; the restrictions are clientName and issuer");
             }
         });
         String id = text(json, "id");
-        return new SafelistEntry(id == null ? idOf(body) : id, body, text(json, "clientName"), text(json, "issuer"), file, line);
+        return new SafelistEntry(
+                id == null ? idOf(body) : id, body, text(json, "clientName"), text(json, "issuer"), file, line);
     }
 
     private static @Nullable String text(JsonNode json, String name) {

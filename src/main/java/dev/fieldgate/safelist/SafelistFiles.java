@@ -1,21 +1,21 @@
 package dev.fieldgate.safelist;
 
-import java.util.ArrayList;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.files.FileTree;
 import graphql.language.AstPrinter;
 import graphql.language.Document;
-import dev.fieldgate.files.FileTree;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import graphql.parser.Parser;
 import graphql.parser.ParserEnvironment;
 import graphql.parser.ParserOptions;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import dev.fieldgate.error.SetupException;
 import java.util.SortedMap;
-import dev.fieldgate.error.Text;
 
 /** Reads the entries under {@code safelist.path}. It checks their syntax; only a schema can tell whether they are valid. */
 public final class SafelistFiles {
@@ -36,9 +36,11 @@ public final class SafelistFiles {
         List<SafelistEntry> entries = new ArrayList<>();
         OperationFiles operations = new OperationFiles();
         SortedMap<Path, String> files = at(path).read();
-        files.keySet().removeIf(file -> settings.store() != null && absolute(file).equals(absolute(settings.store())));
+        files.keySet()
+                .removeIf(file -> settings.store() != null && absolute(file).equals(absolute(settings.store())));
         files.forEach((file, text) -> {
-            if (file.toString().toLowerCase(Locale.ROOT).endsWith(".json") || text.stripLeading().matches("(?s)\\{\\s*\".*")) {
+            if (file.toString().toLowerCase(Locale.ROOT).endsWith(".json")
+                    || text.stripLeading().matches("(?s)\\{\\s*\".*")) {
                 entries.addAll(ManifestFile.read(file, text));
             } else {
                 operations.add(file, text);
@@ -50,8 +52,13 @@ public final class SafelistFiles {
 
     /** Parses without the limits that are meant for callers. The file's name is not part of the failure's message. */
     static Document parse(String text) {
-        ParserOptions options = ParserOptions.getDefaultSdlParserOptions().transform(it -> it.captureLineComments(false).maxRuleDepth(500));
-        return Parser.parse(ParserEnvironment.newParserEnvironment().document(text).parserOptions(options).locale(Locale.ENGLISH).build());
+        ParserOptions options = ParserOptions.getDefaultSdlParserOptions()
+                .transform(it -> it.captureLineComments(false).maxRuleDepth(500));
+        return Parser.parse(ParserEnvironment.newParserEnvironment()
+                .document(text)
+                .parserOptions(options)
+                .locale(Locale.ENGLISH)
+                .build());
     }
 
     private static List<SafelistEntry> distinct(List<SafelistEntry> entries, SafelistSettings settings) {
@@ -60,7 +67,8 @@ public final class SafelistFiles {
             SafelistEntry entry = withIssuer(written, settings);
             SafelistEntry first = byKey.putIfAbsent(entry.key(), entry);
             if (first != null && !printed(first).equals(printed(entry))) {
-                throw new SetupException(entry.place() + ": the id " + Text.quote(entry.id()) + " has another document at " + first.place());
+                throw new SetupException(entry.place() + ": the id " + Text.quote(entry.id())
+                        + " has another document at " + first.place());
             }
         }
         return List.copyOf(byKey.values());

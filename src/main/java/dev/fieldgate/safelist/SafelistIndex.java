@@ -1,15 +1,15 @@
 package dev.fieldgate.safelist;
 
+import dev.fieldgate.error.Text;
+import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.schema.Schema;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import org.jboss.logging.Logger;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fieldgate.operation.OperationSettings;
-import dev.fieldgate.schema.Schema;
-import dev.fieldgate.error.Text;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** The entries at one moment, by id and by signature. It never changes. */
 final class SafelistIndex {
@@ -28,8 +28,13 @@ final class SafelistIndex {
         this.schema = schema;
         this.byDocument = byDocument;
         for (SafelistEntry entry : entries) {
-            byId.computeIfAbsent(SafelistEntry.bare(entry.id()), id -> new ArrayList<>(1)).add(entry);
-            analysisOf(entry).signatures().forEach(it -> bySignature.computeIfAbsent(it, key -> new ArrayList<>(1)).add(entry));
+            byId.computeIfAbsent(SafelistEntry.bare(entry.id()), id -> new ArrayList<>(1))
+                    .add(entry);
+            analysisOf(entry)
+                    .signatures()
+                    .forEach(it -> bySignature
+                            .computeIfAbsent(it, key -> new ArrayList<>(1))
+                            .add(entry));
         }
     }
 
@@ -43,9 +48,11 @@ final class SafelistIndex {
         List<String> warnings = new ArrayList<>();
         for (SafelistEntry entry : now) {
             Analysis earlier = known.get(entry.document());
-            Analysis analysis = analyses.computeIfAbsent(entry.document(), text -> earlier != null ? earlier : Analysis.of(entry, under, limits));
+            Analysis analysis = analyses.computeIfAbsent(
+                    entry.document(), text -> earlier != null ? earlier : Analysis.of(entry, under, limits));
             if (earlier == null && analysis.problem() != null) {
-                warnings.add(entry.place() + ": " + Text.quote(entry.id()) + " can't run, so it is not trusted: " + analysis.problem());
+                warnings.add(entry.place() + ": " + Text.quote(entry.id()) + " can't run, so it is not trusted: "
+                        + analysis.problem());
             }
         }
         warnings.stream().limit(MAX_WARNINGS).forEach(warning -> LOG.warn(warning.replaceAll("\\p{Cntrl}", " ")));

@@ -1,22 +1,22 @@
 package dev.fieldgate.filter;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import static dev.fieldgate.harness.Unchecked.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.harness.NodeProgram;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.Test;
 import dev.fieldgate.harness.Tokens;
 import dev.fieldgate.harness.Unchecked;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.fieldgate.harness.Unchecked.json;
 
 /** {@code mode: filter} through the running sidecar, with a real GraphQL server behind it. */
 class FilterModeIT {
@@ -30,8 +30,11 @@ class FilterModeIT {
 
     @BeforeAll
     static void start() {
-        SidecarSetup setup = new SidecarSetup().set("mode", "filter").file("upstream.graphql", DIRECTIVES + Unchecked.resource("scenarios/schema.graphql"));
-        server = new NodeProgram("filter-server.js", setup.folder().resolve("upstream.graphql").toString());
+        SidecarSetup setup = new SidecarSetup()
+                .set("mode", "filter")
+                .file("upstream.graphql", DIRECTIVES + Unchecked.resource("scenarios/schema.graphql"));
+        server = new NodeProgram(
+                "filter-server.js", setup.folder().resolve("upstream.graphql").toString());
         sidecar = setup.upstream(server.url()).start();
     }
 
@@ -71,15 +74,22 @@ class FilterModeIT {
 
     @Test
     void anInterfacesFieldIsDeniedOnlyOnTheTypesThatThePolicyNamed() {
-        String nodes = IntStream.range(0, 8).mapToObj(id -> "n%s: node(id: %s) { __typename id }".formatted(id, id)).collect(Collectors.joining(" "));
+        String nodes = IntStream.range(0, 8)
+                .mapToObj(id -> "n%s: node(id: %s) { __typename id }".formatted(id, id))
+                .collect(Collectors.joining(" "));
 
         JsonNode data = sidecar.query(TOKEN, "{ " + nodes + " }").json().get("data");
 
-        assertThat(data.valueStream().map(node -> node.isNull() ? "null" : node.get("__typename").asText())).containsOnly("Book", "null").hasSize(8);
+        assertThat(data.valueStream()
+                        .map(node ->
+                                node.isNull() ? "null" : node.get("__typename").asText()))
+                .containsOnly("Book", "null")
+                .hasSize(8);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"{ payroll }", "mutation { a: save(profile: {name: \"n\"}) b: save(profile: {role: \"r\"}) }"})
+    @ValueSource(
+            strings = {"{ payroll }", "mutation { a: save(profile: {name: \"n\"}) b: save(profile: {role: \"r\"}) }"})
     void noRootFieldLeftOrADeniedMutationIsRefusedWhole(String query) {
         Reply reply = sidecar.query(TOKEN, query);
 

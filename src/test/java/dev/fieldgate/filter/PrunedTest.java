@@ -1,30 +1,34 @@
 package dev.fieldgate.filter;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fieldgate.error.ErrorCode;
-import java.util.stream.IntStream;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.operation.Operation;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.error.RefusedException;
-import org.junit.jupiter.api.Test;
+import static dev.fieldgate.harness.Unchecked.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static dev.fieldgate.harness.Unchecked.json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.Operation;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PrunedTest {
     @Test
     void unusedVariablesAndFragmentsGoAndUntouchedOnesStay() {
         Pruned pruned = prune(
                 "query Q($y: Int, $t: String) { ...H me { ...S } } fragment H on Query { hello(text: $t) } fragment S on Person { salary(year: $y) }",
-                "{'y': 1, 't': 'a'}", "Person.salary");
+                "{'y': 1, 't': 'a'}",
+                "Person.salary");
 
-        assertThat(pruned.query()).startsWith("query Q($t:String)").contains("fragment H").doesNotContain("$y", "fragment S");
+        assertThat(pruned.query())
+                .startsWith("query Q($t:String)")
+                .contains("fragment H")
+                .doesNotContain("$y", "fragment S");
         assertThat(pruned.variables()).isEqualTo(json("{'t': 'a'}"));
     }
 
@@ -36,7 +40,8 @@ class PrunedTest {
                   {'note': 'n', '_fg_0': 'Book'}, {'_fg_note': 'Shelf', '_fg_0': 'Shelf'}, null]}}, 'extensions': {'a': 1.10}}""");
         JsonNode before = reply.deepCopy();
 
-        assertThat(pruned.restore((ObjectNode) reply).toString()).isEqualTo(json("""
+        assertThat(pruned.restore((ObjectNode) reply).toString())
+                .isEqualTo(json("""
                 {'errors': [{'message': 'theirs'}, {'message': 'Not allowed: Shelf.note (why)', 'path': ['me', 'things', 1, 'note'],
                              'extensions': {'code': 'FORBIDDEN', 'coordinate': 'Shelf.note'}}],
                  'data': {'hello': null, 'me': {'things': [{'note': 'n'}, {'note': null}, null]}}, 'extensions': {'a': 1.10}}""").toString());
@@ -47,7 +52,8 @@ class PrunedTest {
     void errorsAreBoundedAndEveryDeniedValueIsStillNull() {
         ObjectNode reply = Json.object();
         ArrayNode items = reply.putObject("data").putArray("owned");
-        IntStream.range(0, 500).forEach(at -> items.addObject().put("_fg_note", "Shelf").put("_fg_0", "Shelf"));
+        IntStream.range(0, 500)
+                .forEach(at -> items.addObject().put("_fg_note", "Shelf").put("_fg_0", "Shelf"));
 
         ObjectNode restored = prune("{ owned { note } }", "{}", "Shelf.note").restore(reply);
 
@@ -66,7 +72,8 @@ class PrunedTest {
     @Test
     void aTypeThatOurSchemaLacksShowsNoStandIn() {
         ObjectNode restored = prune("{ owned { owner { name } } }", "{}", "Person.name", "Firm.name")
-                .restore((ObjectNode) json("{'data': {'owned': [{'owner': {'_fg_name': 'Firm', '_fg_0': 'Firm'}, '_fg_0': 'Newer'}]}}"));
+                .restore((ObjectNode) json(
+                        "{'data': {'owned': [{'owner': {'_fg_name': 'Firm', '_fg_0': 'Firm'}, '_fg_0': 'Newer'}]}}"));
 
         assertThat(restored.get("data")).isEqualTo(json("{'owned': [{'owner': {'name': null}}]}"));
     }
@@ -75,21 +82,25 @@ class PrunedTest {
     void aCallersAliasIsNeverTakenForAStandIn() {
         Pruned pruned = prune("{ _fg_me: hello me { id } }", "{}", "Query.me");
 
-        assertThat(pruned.restore((ObjectNode) json("{'data': {'_fg_me': 'h'}}")).get("data")).isEqualTo(json("{'_fg_me': 'h', 'me': null}"));
+        assertThat(pruned.restore((ObjectNode) json("{'data': {'_fg_me': 'h'}}"))
+                        .get("data"))
+                .isEqualTo(json("{'_fg_me': 'h', 'me': null}"));
     }
 
     @Test
     void aReplyWithoutDataIsLeftAlone() {
         ObjectNode failure = (ObjectNode) json("{'data': null, 'errors': [{'message': 'down'}]}");
 
-        assertThat(prune("{ hello me { id } }", "{}", "Query.me").restore(failure)).isEqualTo(failure);
+        assertThat(prune("{ hello me { id } }", "{}", "Query.me").restore(failure))
+                .isEqualTo(failure);
     }
 
     @Test
     void aSubscriptionKeepsItsOneRootField() {
         Pruned pruned = prune("subscription { added { id title } }", "{}", "Book.title");
 
-        assertThat(pruned.restore((ObjectNode) json("{'data': {'added': {'id': '1', '_fg_title': 'Book'}}}")).get("data"))
+        assertThat(pruned.restore((ObjectNode) json("{'data': {'added': {'id': '1', '_fg_title': 'Book'}}}"))
+                        .get("data"))
                 .isEqualTo(json("{'added': {'id': '1', 'title': null}}"));
     }
 
@@ -111,10 +122,13 @@ class PrunedTest {
 
     @Test
     void inliningCannotMakeAHugeDocumentOfASmallOne() {
-        String query = "{ " + "...F ".repeat(60) + "} fragment F on Query { hello(text: \"" + "x".repeat(100_000) + "\") me { id } }";
+        String query = "{ " + "...F ".repeat(60) + "} fragment F on Query { hello(text: \"" + "x".repeat(100_000)
+                + "\") me { id } }";
 
         assertThatThrownBy(() -> prune(query, "{}", "Query.me"))
-                .isInstanceOfSatisfying(RefusedException.class, e -> assertThat(e.refusal().errors().toString()).contains("too large"));
+                .isInstanceOfSatisfying(
+                        RefusedException.class,
+                        e -> assertThat(e.refusal().errors().toString()).contains("too large"));
     }
 
     private static Pruned prune(String query, String variables, String... coordinates) {

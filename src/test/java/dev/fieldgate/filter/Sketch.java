@@ -1,34 +1,35 @@
 package dev.fieldgate.filter;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.stream.Collectors;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.operation.OperationSettings;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.schema.SchemaLoader;
+import dev.fieldgate.settings.SettingsReader;
+import dev.fieldgate.settings.SettingsSource;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLFieldsContainer;
 import graphql.schema.GraphQLNamedType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.MatchResult;
-import dev.fieldgate.operation.OperationSettings;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.fieldgate.operation.PreparedOperation;
 import java.util.Random;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.schema.Schema;
-import dev.fieldgate.schema.SchemaLoader;
-import dev.fieldgate.settings.SettingsReader;
-import dev.fieldgate.settings.SettingsSource;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A generated selection, and ways to generate and spell whole operations on {@link #SCHEMA}. */
 public record Sketch(String head, String type, List<Sketch> below) {
     public static final String SCHEMA_FILE = "src/test/resources/filter/schema.graphql";
     public static final Schema SCHEMA = SchemaLoader.load(Path.of(SCHEMA_FILE));
-    public static final OperationSettings LIMITS = OperationSettings.read(new SettingsReader(SettingsSource.of(Map.of())));
+    public static final OperationSettings LIMITS =
+            OperationSettings.read(new SettingsReader(SettingsSource.of(Map.of())));
     private static final Pattern VARIABLE = Pattern.compile("\\$([bn]\\d)");
 
     /** Variables are {@code $b0} to {@code $b2}, which are conditions, and the numbers {@code $n0} to {@code $n2}. */
@@ -72,7 +73,8 @@ public record Sketch(String head, String type, List<Sketch> below) {
     /** The same variables and order, with some selections moved into named fragments. */
     public String withFragments(Random random) {
         List<String> fragments = new ArrayList<>();
-        String body = braces(below.stream().map(it -> it.extract(type, random, fragments))) + String.join(" ", fragments);
+        String body =
+                braces(below.stream().map(it -> it.extract(type, random, fragments))) + String.join(" ", fragments);
         return head + declarations(body, null) + body;
     }
 
@@ -85,13 +87,20 @@ public record Sketch(String head, String type, List<Sketch> below) {
         return head + braces(below.stream().map(Sketch::plainSelection));
     }
 
-    private static String respell(List<Sketch> selections, String parent, boolean anyOrder, Random random, List<String> fragments) {
+    private static String respell(
+            List<Sketch> selections, String parent, boolean anyOrder, Random random, List<String> fragments) {
         List<String> texts = new ArrayList<>();
         for (Sketch selection : selections) {
             int cut = selection.below.size() > 1 && random.nextInt(3) == 0 ? 1 : selection.below.size();
             texts.add(selection.respellPart(0, cut, parent, anyOrder, random, fragments));
             if (cut < selection.below.size() || random.nextInt(8) == 0) {
-                texts.add(selection.respellPart(cut == selection.below.size() ? 0 : cut, selection.below.size(), parent, anyOrder, random, fragments));
+                texts.add(selection.respellPart(
+                        cut == selection.below.size() ? 0 : cut,
+                        selection.below.size(),
+                        parent,
+                        anyOrder,
+                        random,
+                        fragments));
             }
         }
         if (anyOrder) {
@@ -100,9 +109,12 @@ public record Sketch(String head, String type, List<Sketch> below) {
         return braces(texts.stream());
     }
 
-    private String respellPart(int from, int to, String parent, boolean anyOrder, Random random, List<String> fragments) {
+    private String respellPart(
+            int from, int to, String parent, boolean anyOrder, Random random, List<String> fragments) {
         String inside = respell(below.subList(from, to), type, anyOrder || !head.startsWith("..."), random, fragments);
-        String text = head.matches("\\.\\.\\. on \\w+") && random.nextBoolean() ? spread(type, inside, fragments) : head + inside;
+        String text = head.matches("\\.\\.\\. on \\w+") && random.nextBoolean()
+                ? spread(type, inside, fragments)
+                : head + inside;
         return switch (random.nextInt(8)) {
             case 0 -> spread(parent, "{" + text + "}", fragments);
             case 1 -> "... {" + text + "}";
@@ -123,7 +135,10 @@ public record Sketch(String head, String type, List<Sketch> below) {
     }
 
     private static String declarations(String body, Random order) {
-        List<String> used = VARIABLE.matcher(body).results().map(MatchResult::group).distinct()
+        List<String> used = VARIABLE.matcher(body)
+                .results()
+                .map(MatchResult::group)
+                .distinct()
                 .map(name -> name + (name.startsWith("$b") ? ": Boolean!" : ": Int"))
                 .collect(Collectors.toCollection(ArrayList::new));
         if (order != null) {
@@ -133,7 +148,9 @@ public record Sketch(String head, String type, List<Sketch> below) {
     }
 
     private static List<Sketch> selections(Random random, String type, int depth, boolean variables) {
-        return Stream.generate(() -> selection(random, type, depth, variables)).limit(1 + random.nextInt(Math.max(1, Math.min(4, depth + 1)))).toList();
+        return Stream.generate(() -> selection(random, type, depth, variables))
+                .limit(1 + random.nextInt(Math.max(1, Math.min(4, depth + 1))))
+                .toList();
     }
 
     private static Sketch selection(Random random, String typeName, int depth, boolean variables) {
@@ -146,17 +163,21 @@ public record Sketch(String head, String type, List<Sketch> below) {
         };
         if (depth >= 0 && random.nextInt(type instanceof GraphQLObjectType ? 8 : 2) == 0) {
             String on = pick(random, overlapping(type));
-            return new Sketch("... on " + on + directive, on, selections(random, on, depth - random.nextInt(2), variables));
+            return new Sketch(
+                    "... on " + on + directive, on, selections(random, on, depth - random.nextInt(2), variables));
         }
         List<GraphQLFieldDefinition> fields = type instanceof GraphQLFieldsContainer owner
-                ? owner.getFields().stream().filter(it -> depth > 0 || GraphQLTypeUtil.isLeaf(it.getType())).toList()
+                ? owner.getFields().stream()
+                        .filter(it -> depth > 0 || GraphQLTypeUtil.isLeaf(it.getType()))
+                        .toList()
                 : List.of();
         if (fields.isEmpty() || random.nextInt(15) == 0) {
             return new Sketch("__typename" + directive, "", List.of());
         }
         GraphQLFieldDefinition field = pick(random, fields);
         String returns = GraphQLTypeUtil.unwrapAll(field.getType()).getName();
-        List<Sketch> below = GraphQLTypeUtil.isLeaf(field.getType()) ? List.of() : selections(random, returns, depth - 1, variables);
+        List<Sketch> below =
+                GraphQLTypeUtil.isLeaf(field.getType()) ? List.of() : selections(random, returns, depth - 1, variables);
         return new Sketch(call(random, field, variables) + directive, returns, below);
     }
 

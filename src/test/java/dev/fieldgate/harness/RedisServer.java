@@ -1,9 +1,10 @@
 package dev.fieldgate.harness;
 
-import java.time.Duration;
+import static org.awaitility.Awaitility.await;
+
 import java.net.InetAddress;
 import java.net.Socket;
-import static org.awaitility.Awaitility.await;
+import java.time.Duration;
 
 /** A real Redis on loopback that asks for a password. It keeps nothing when it stops. */
 public final class RedisServer implements AutoCloseable {
@@ -28,12 +29,22 @@ public final class RedisServer implements AutoCloseable {
     /** Starts it again after {@link #close}, on the same port. */
     public void start() {
         process = Unchecked.get(() -> new ProcessBuilder(
-                        "redis-server", "--bind", "127.0.0.1", "--port", String.valueOf(port), "--save", "", "--requirepass", PASSWORD)
+                        "redis-server",
+                        "--bind",
+                        "127.0.0.1",
+                        "--port",
+                        String.valueOf(port),
+                        "--save",
+                        "",
+                        "--requirepass",
+                        PASSWORD)
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .start());
         Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
-        await().pollInterval(Duration.ofMillis(10)).ignoreExceptions().untilAsserted(() -> new Socket(InetAddress.getLoopbackAddress(), port).close());
+        await().pollInterval(Duration.ofMillis(10))
+                .ignoreExceptions()
+                .untilAsserted(() -> new Socket(InetAddress.getLoopbackAddress(), port).close());
     }
 
     @Override

@@ -1,20 +1,20 @@
 package dev.fieldgate.measure;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.Map;
+import static dev.fieldgate.harness.Unchecked.json;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.filter.Sketch;
 import dev.fieldgate.operation.Operation;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.schema.SchemaLoader;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import dev.fieldgate.filter.Sketch;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import static dev.fieldgate.harness.Unchecked.json;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MeasuresTest {
     private static final long MAX = (1L << 53) - 1;
@@ -82,15 +82,20 @@ class MeasuresTest {
         assertThat(measure(BOOKS.formatted(""), "{ book " + BOOK + " }").cost()).isEqualTo(4);
         assertThat(measure(heavyAddress, "{ book " + BOOK + " }").cost()).isEqualTo(8);
         assertThat(measure(heavyAddress, "{ bestsellers " + BOOK + " }").cost()).isEqualTo(40);
-        assertThat(measure(heavyAddress, "{ newest(limit: 3) " + BOOK + " }").cost()).isEqualTo(24);
-        assertThat(measure(heavyAddress, "{ newest(limit: 7) " + BOOK + " }").cost()).isEqualTo(56);
+        assertThat(measure(heavyAddress, "{ newest(limit: 3) " + BOOK + " }").cost())
+                .isEqualTo(24);
+        assertThat(measure(heavyAddress, "{ newest(limit: 7) " + BOOK + " }").cost())
+                .isEqualTo(56);
         assertThat(measure(heavyAddress, "mutation { ping }").cost()).isEqualTo(10);
-        assertThat(measure(heavyAddress, "{ shelves { books { title } } }", "{}", Map.of("cost.list-size", "100")).cost()).isEqualTo(10_100);
+        assertThat(measure(heavyAddress, "{ shelves { books { title } } }", "{}", Map.of("cost.list-size", "100"))
+                        .cost())
+                .isEqualTo(10_100);
     }
 
     @Test
     void weightsCountInEveryPlaceThatApolloAllows() {
-        String all = "{ field argument(value: 3) choice input(filter: {word: 1}) scalar object { id } words box%s { items { id } } }";
+        String all =
+                "{ field argument(value: 3) choice input(filter: {word: 1}) scalar object { id } words box%s { items { id } } }";
 
         assertThat(measure(WEIGHTS, all.formatted("(first: 5)")).cost()).isEqualTo(127);
         assertThat(measure(WEIGHTS, all.formatted("")).cost()).isEqualTo(132);
@@ -126,10 +131,16 @@ class MeasuresTest {
     void gitHubsPublishedExamplesHaveTheNodesThatGitHubSays() {
         String commented = "(first: 20) { nodes { comments(first: 10) { nodes { login } } } }";
 
-        assertThat(nodes("repositories(first: 50) { edges { node { issues(first: 10) { nodes { title } } } } }")).isEqualTo(550);
-        assertThat(nodes("repositories(first: 50) { nodes { pullRequests%s issues%s } } followers(first: 10) { totalCount }".formatted(commented, commented)))
+        assertThat(nodes("repositories(first: 50) { edges { node { issues(first: 10) { nodes { title } } } } }"))
+                .isEqualTo(550);
+        assertThat(nodes(
+                        "repositories(first: 50) { nodes { pullRequests%s issues%s } } followers(first: 10) { totalCount }"
+                                .formatted(commented, commented)))
                 .isEqualTo(22_060);
-        assertThat(nodes("repositories(first: 100) { nodes { issues(first: 50) { nodes { labels(first: 60) { totalCount } } } } }")).isEqualTo(305_100);
+        assertThat(
+                        nodes(
+                                "repositories(first: 100) { nodes { issues(first: 50) { nodes { labels(first: 60) { totalCount } } } } }"))
+                .isEqualTo(305_100);
     }
 
     @ParameterizedTest
@@ -157,8 +168,10 @@ class MeasuresTest {
     void hugeSizesSaturate() {
         String nested = "followers(first: 2147483647) { nodes { ".repeat(5) + "login" + " } }".repeat(5);
 
-        assertThat(measure(REPOSITORIES, "{ a: viewer { %s } b: viewer { %s } }".formatted(nested, nested))).isEqualTo(new Measures(MAX, MAX));
-        assertThat(measure(REPOSITORIES, "{ feed(limit: 18446744073709551617) { title } }")).isEqualTo(new Measures(MAX, MAX));
+        assertThat(measure(REPOSITORIES, "{ a: viewer { %s } b: viewer { %s } }".formatted(nested, nested)))
+                .isEqualTo(new Measures(MAX, MAX));
+        assertThat(measure(REPOSITORIES, "{ feed(limit: 18446744073709551617) { title } }"))
+                .isEqualTo(new Measures(MAX, MAX));
     }
 
     @Test
@@ -166,8 +179,10 @@ class MeasuresTest {
         MeasureSettings limits = settings(Map.of("limits.cost", "100", "limits.nodes", "500"));
 
         new Measures(100, 500).check(limits);
-        assertThatThrownBy(() -> new Measures(101, 1).check(limits)).hasMessage("The operation's cost is 101, over the limit of 100 (limits.cost)");
-        assertThatThrownBy(() -> new Measures(1, 550).check(limits)).hasMessage("The number of nodes is 550, over the limit of 500 (limits.nodes)");
+        assertThatThrownBy(() -> new Measures(101, 1).check(limits))
+                .hasMessage("The operation's cost is 101, over the limit of 100 (limits.cost)");
+        assertThatThrownBy(() -> new Measures(1, 550).check(limits))
+                .hasMessage("The number of nodes is 550, over the limit of 500 (limits.nodes)");
     }
 
     private static long nodes(String ofViewer) {

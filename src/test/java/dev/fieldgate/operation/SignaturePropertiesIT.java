@@ -1,24 +1,24 @@
 package dev.fieldgate.operation;
 
-import java.util.regex.Matcher;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import net.jqwik.api.Assume;
-import java.util.stream.Collectors;
-import net.jqwik.api.Example;
-import net.jqwik.api.ForAll;
 import dev.fieldgate.filter.GraphqlJs;
+import dev.fieldgate.filter.Sketch;
 import dev.fieldgate.json.Json;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
-import net.jqwik.api.Property;
 import java.util.Random;
 import java.util.Set;
-import net.jqwik.api.ShrinkingMode;
-import dev.fieldgate.filter.Sketch;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+import net.jqwik.api.Assume;
+import net.jqwik.api.Example;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
 
 class SignaturePropertiesIT {
     private static final Pattern CHANGEABLE = Pattern.compile("(?<=if: )\\$b\\d|(?<=\\(n: )\\$n\\d|(?<!: )\\bid\\b");
@@ -36,7 +36,11 @@ class SignaturePropertiesIT {
     void oneChangeAnywhereChangesTheSignature(@ForAll Random random) {
         Sketch sketch = Sketch.operation(random, "query", 3, true);
         String plain = sketch.plain();
-        List<MatchResult> places = CHANGEABLE.matcher(plain).results().filter(it -> it.start() > plain.indexOf('{')).toList();
+        List<MatchResult> places = CHANGEABLE
+                .matcher(plain)
+                .results()
+                .filter(it -> it.start() > plain.indexOf('{'))
+                .toList();
         Assume.that(!places.isEmpty() && sketch.isValid());
         MatchResult place = places.get(random.nextInt(places.size()));
         String change = place.group().equals("id") ? "other: id" : place.group().startsWith("$b") ? "true" : "7";
@@ -57,12 +61,18 @@ class SignaturePropertiesIT {
                 .filter(Sketch::isValid)
                 .map(Sketch::plain)
                 .collect(Collectors.groupingBy(SignaturePropertiesIT::sign, Collectors.toSet()));
-        List<Set<String>> groups = bySignature.values().stream().filter(group -> group.size() > 1).toList();
+        List<Set<String>> groups =
+                bySignature.values().stream().filter(group -> group.size() > 1).toList();
         assertThat(groups).hasSizeGreaterThan(50);
 
         try (GraphqlJs server = new GraphqlJs()) {
             for (Set<String> group : groups) {
-                assertThat(group.stream().map(query -> server.execute(query, Json.object(), List.of()).get("data")).distinct()).as("%s", group).hasSize(1);
+                assertThat(group.stream()
+                                .map(query -> server.execute(query, Json.object(), List.of())
+                                        .get("data"))
+                                .distinct())
+                        .as("%s", group)
+                        .hasSize(1);
             }
         }
     }
@@ -70,7 +80,8 @@ class SignaturePropertiesIT {
     private static String usesOfVariables(String document) {
         return Stream.of("$b0", "$b1", "$b2", "$n0", "$n1", "$n2")
                 .filter(document::contains)
-                .map(name -> name.startsWith("$b") ? "version @skip(if: " + name + ")" : "version @tag(n: " + name + ")")
+                .map(name ->
+                        name.startsWith("$b") ? "version @skip(if: " + name + ")" : "version @tag(n: " + name + ")")
                 .collect(Collectors.joining(" "));
     }
 

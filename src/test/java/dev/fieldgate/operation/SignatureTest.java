@@ -1,13 +1,14 @@
 package dev.fieldgate.operation;
 
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.filter.Sketch;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SignatureTest {
     @ParameterizedTest
@@ -58,7 +59,8 @@ class SignatureTest {
 
     @Test
     void onlyTheSelectedOperationIsSigned() {
-        PreparedOperation second = PreparedOperation.of(Sketch.SCHEMA, "query A { hello } query B { version }", "B", Sketch.LIMITS);
+        PreparedOperation second =
+                PreparedOperation.of(Sketch.SCHEMA, "query A { hello } query B { version }", "B", Sketch.LIMITS);
 
         assertThat(Signature.of(second)).isEqualTo(sign("{ version }"));
     }
@@ -66,9 +68,13 @@ class SignatureTest {
     @Test
     @Timeout(20)
     void aLongLiteralSpreadOftenAndManyLikeVariablesStayCheap() {
-        String spread = "{ " + "...F ".repeat(100) + "} fragment F on Query { hello(text: \"" + "x".repeat(500_000) + "\") }";
-        String declared = IntStream.range(0, 500).mapToObj(at -> "$v" + at + ": Int").collect(Collectors.joining(" "));
-        String used = IntStream.range(0, 500).mapToObj(at -> "hello @tag(n: $v" + at + ")").collect(Collectors.joining(" "));
+        String spread =
+                "{ " + "...F ".repeat(100) + "} fragment F on Query { hello(text: \"" + "x".repeat(500_000) + "\") }";
+        String declared =
+                IntStream.range(0, 500).mapToObj(at -> "$v" + at + ": Int").collect(Collectors.joining(" "));
+        String used = IntStream.range(0, 500)
+                .mapToObj(at -> "hello @tag(n: $v" + at + ")")
+                .collect(Collectors.joining(" "));
 
         assertThat(sign(spread)).isNotEqualTo(sign("query(" + declared + ") { " + used + " }"));
     }

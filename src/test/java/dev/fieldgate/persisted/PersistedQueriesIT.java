@@ -1,27 +1,27 @@
 package dev.fieldgate.persisted;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import dev.fieldgate.cache.Caches;
-import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
-import dev.fieldgate.work.Futures;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Locale;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.RedisServer;
-import dev.fieldgate.redis.RedisSettings;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.files.Sha256;
-import dev.fieldgate.redis.SharedStore;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.fieldgate.cache.Caches;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.files.Sha256;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.RedisServer;
+import dev.fieldgate.net.ClientTls;
+import dev.fieldgate.redis.RedisSettings;
+import dev.fieldgate.redis.SharedStore;
+import dev.fieldgate.work.Futures;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 class PersistedQueriesIT {
     private static final PersistedSettings SMALL = new PersistedSettings(4096, 1000);
@@ -31,7 +31,9 @@ class PersistedQueriesIT {
     @BeforeAll
     static void start() {
         redis = new RedisServer();
-        store = SharedStore.connect(RecordingUpstream.VERTX, new RedisSettings(URI.create(redis.url()), "test", Duration.ofSeconds(10), ClientTls.DEFAULT));
+        store = SharedStore.connect(
+                RecordingUpstream.VERTX,
+                new RedisSettings(URI.create(redis.url()), "test", Duration.ofSeconds(10), ClientTls.DEFAULT));
     }
 
     @AfterAll
@@ -59,11 +61,14 @@ class PersistedQueriesIT {
 
     @Test
     void redisDropsTheOldestOnceItsShareIsFull() {
-        List<String> hashes = IntStream.range(0, 20).mapToObj(at -> register("{ f" + at + " }" + " ".repeat(500))).toList();
+        List<String> hashes = IntStream.range(0, 20)
+                .mapToObj(at -> register("{ f" + at + " }" + " ".repeat(500)))
+                .toList();
 
         assertThatThrownBy(() -> find(hashes.get(10))).hasMessage("PersistedQueryNotFound");
         assertThat(find(hashes.get(19))).startsWith("{ f19 }");
-        assertThat(Futures.await(store.run("return {redis.call('LLEN', KEYS[1])}", List.of("persisted:order")))).containsExactly("5");
+        assertThat(Futures.await(store.run("return {redis.call('LLEN', KEYS[1])}", List.of("persisted:order"))))
+                .containsExactly("5");
     }
 
     @Test
@@ -74,7 +79,8 @@ class PersistedQueriesIT {
     @Test
     void aTextThatWasChangedInRedisIsAMissUntilAClientRegistersItAgain() {
         String hash = register("{ hello }");
-        Futures.await(store.run("return {redis.call('HSET', KEYS[1], ARGV[1], '{ other }')}", List.of("persisted:texts"), hash));
+        Futures.await(store.run(
+                "return {redis.call('HSET', KEYS[1], ARGV[1], '{ other }')}", List.of("persisted:texts"), hash));
 
         assertThatThrownBy(() -> find(hash)).hasMessage("PersistedQueryNotFound");
         assertThat(find(register("{ hello }"))).isEqualTo("{ hello }");
@@ -84,8 +90,10 @@ class PersistedQueriesIT {
     void onlyTheHashedTextPassesVerification() {
         PersistedQueries.verify(hash("{ a } # ?").toUpperCase(Locale.ROOT), "{ a } # ?");
 
-        assertThatThrownBy(() -> PersistedQueries.verify(hash("{ a }"), "{ b }")).hasMessageContaining("is not the SHA-256");
-        assertThatThrownBy(() -> PersistedQueries.verify(hash("{ a } # ?"), "{ a } # \uD83D")).hasMessageContaining("is not the SHA-256");
+        assertThatThrownBy(() -> PersistedQueries.verify(hash("{ a }"), "{ b }"))
+                .hasMessageContaining("is not the SHA-256");
+        assertThatThrownBy(() -> PersistedQueries.verify(hash("{ a } # ?"), "{ a } # \uD83D"))
+                .hasMessageContaining("is not the SHA-256");
     }
 
     private static PersistedQueries newReplica() {

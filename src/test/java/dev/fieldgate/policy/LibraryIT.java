@@ -1,19 +1,20 @@
 package dev.fieldgate.policy;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.safelist.SafelistAdmin;
 import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.Test;
 import dev.fieldgate.harness.Tokens;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.fieldgate.safelist.SafelistAdmin;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The Rego library behind the running sidecar, which sends OPA only what the rules read. */
 class LibraryIT {
@@ -58,7 +59,9 @@ class LibraryIT {
                 .set("anonymous", true)
                 .schema(SCHEMA)
                 .policy(DIRECTIVES)
-                .file("policy/data.json", "{\"roles\": {\"*\": [\"Query.motd\"], \"teller\": [\"Query.account\", \"Savings.*\"]}}")
+                .file(
+                        "policy/data.json",
+                        "{\"roles\": {\"*\": [\"Query.motd\"], \"teller\": [\"Query.account\", \"Savings.*\"]}}")
                 .start();
     }
 
@@ -83,7 +86,9 @@ class LibraryIT {
             """)
     void threeLinesProtectAnAnnotatedSchema(String query, String scopes, String role, String refusal) {
         use(DIRECTIVES);
-        String token = role == null ? null : Tokens.withClaims(Map.of("scope", scopes, "realm_access", Map.of("roles", List.of(role))));
+        String token = role == null
+                ? null
+                : Tokens.withClaims(Map.of("scope", scopes, "realm_access", Map.of("roles", List.of(role))));
 
         assertVerdict(sidecar.query(token, query), refusal);
     }
@@ -108,7 +113,11 @@ class LibraryIT {
 
     @Test
     void directiveRulesOnAnIntrospectedSchemaStopTheStart() {
-        try (RunningSidecar blind = new SidecarSetup().upstream(upstream.url()).set("schema.path", null).policy(DIRECTIVES).launch()) {
+        try (RunningSidecar blind = new SidecarSetup()
+                .upstream(upstream.url())
+                .set("schema.path", null)
+                .policy(DIRECTIVES)
+                .launch()) {
             assertThat(blind.awaitExit()).isNotZero();
             assertThat(blind.log()).contains("directive");
         }

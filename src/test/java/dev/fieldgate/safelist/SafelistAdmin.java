@@ -3,7 +3,6 @@ package dev.fieldgate.safelist;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import java.net.URI;
-
 import java.net.http.HttpRequest;
 
 /** A client of the admin API. */

@@ -1,40 +1,39 @@
 package dev.fieldgate.safelist;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fieldgate.error.ErrorCode;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.fieldgate.identity.Identity;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.fieldgate.operation.PreparedOperation;
-import dev.fieldgate.schema.Schema;
-import dev.fieldgate.schema.SchemaLoader;
-import dev.fieldgate.settings.SettingsReader;
-import dev.fieldgate.settings.SettingsSource;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.files.Sha256;
-import dev.fieldgate.filter.Sketch;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.fieldgate.harness.Unchecked;
+import static dev.fieldgate.harness.Unchecked.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import static dev.fieldgate.harness.Unchecked.json;
-
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.Sha256;
+import dev.fieldgate.filter.Sketch;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.schema.SchemaLoader;
+import dev.fieldgate.settings.SettingsReader;
+import dev.fieldgate.settings.SettingsSource;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SafelistTest {
     private static final Identity WEB = caller("https://a.test", "web");
@@ -70,7 +69,9 @@ class SafelistTest {
         assertThat(trusts("{ book { id title } }", WEB)).isTrue();
         assertThat(trusts("mutation { touch }", Identity.ANONYMOUS)).isTrue();
         assertThat(trusts("{ book { id } }", WEB)).isFalse();
-        assertThat(SafelistFiles.read(settings())).extracting(SafelistEntry::line).containsExactly(1, 2);
+        assertThat(SafelistFiles.read(settings()))
+                .extracting(SafelistEntry::line)
+                .containsExactly(1, 2);
     }
 
     @Test
@@ -79,7 +80,9 @@ class SafelistTest {
         open();
         String hash = Sha256.hex("query A { hello }\n".getBytes(UTF_8));
 
-        assertThat(safelist.document("sha256:" + hash, WEB)).isEqualTo("query A { hello }\n").isEqualTo(safelist.document(hash, WEB));
+        assertThat(safelist.document("sha256:" + hash, WEB))
+                .isEqualTo("query A { hello }\n")
+                .isEqualTo(safelist.document(hash, WEB));
         assertThat(safelist.document("A", WEB)).isNull();
     }
 
@@ -93,18 +96,24 @@ class SafelistTest {
         assertThat(trusts("{ version }", WEB)).isTrue();
         assertThat(trusts("{ version }", MOBILE)).isFalse();
         assertThat(trusts("{ version }", Identity.ANONYMOUS)).isFalse();
-        assertThat(SafelistFiles.read(settings())).extracting(SafelistEntry::line).containsExactly(2, 3);
+        assertThat(SafelistFiles.read(settings()))
+                .extracting(SafelistEntry::line)
+                .containsExactly(2, 3);
     }
 
     @Test
     void relayAndCodegenMapsAreReadInAnyEncodingThatAnEditorMarks() throws IOException {
         write("relay.json", "{\n\"3f2a\": \"{ hello }\"}");
-        Files.write(folder.resolve("trusted/persisted-documents.json"), "{\"sha256:ab/c\":\r\n\"{ version }\"}".getBytes(StandardCharsets.UTF_16));
+        Files.write(
+                folder.resolve("trusted/persisted-documents.json"),
+                "{\"sha256:ab/c\":\r\n\"{ version }\"}".getBytes(StandardCharsets.UTF_16));
         open();
 
         assertThat(safelist.document("3f2a", WEB)).isEqualTo("{ hello }");
         assertThat(safelist.document("ab/c", WEB)).isEqualTo("{ version }");
-        assertThat(SafelistFiles.read(settings())).extracting(SafelistEntry::line).containsExactly(1, 2);
+        assertThat(SafelistFiles.read(settings()))
+                .extracting(SafelistEntry::line)
+                .containsExactly(1, 2);
     }
 
     @Test
@@ -149,7 +158,9 @@ class SafelistTest {
         write("a.graphql", "{ version }");
         await().until(() -> trusts("{ version }", WEB) && !trusts("{ hello }", WEB));
         write("a.graphql", "{ hello");
-        await().until(() -> meters.counter("fieldgate.reloads", "what", "safelist", "result", "failed").count() > 0);
+        await().until(() -> meters.counter("fieldgate.reloads", "what", "safelist", "result", "failed")
+                        .count()
+                > 0);
 
         assertThat(trusts("{ version }", WEB)).isTrue();
     }
@@ -181,8 +192,11 @@ class SafelistTest {
 
         assertThat(first.created()).isTrue();
         assertThat(again).isEqualTo(new SafelistEditor.Added(first.entry(), false));
-        assertThat(editor.add(json("{'body': '{ me { id name } }', 'clientName': 'web'}")).created()).isTrue();
-        assertThatThrownBy(() -> editor.add(json("{'id': 'one', 'body': '{ me { id } }'}"))).hasMessageContaining("belongs to another document");
+        assertThat(editor.add(json("{'body': '{ me { id name } }', 'clientName': 'web'}"))
+                        .created())
+                .isTrue();
+        assertThatThrownBy(() -> editor.add(json("{'id': 'one', 'body': '{ me { id } }'}")))
+                .hasMessageContaining("belongs to another document");
         assertThatThrownBy(() -> editor.remove("one", null, null)).hasMessageContaining("manifest.json:2");
         assertThat(editor.list()).hasSize(4);
     }
@@ -193,7 +207,8 @@ class SafelistTest {
         values.put("safelist.store-size", "150");
         SafelistEditor editor = open().editor();
         editor.add(json("{'body': '{ version }'}"));
-        assertThatThrownBy(() -> editor.add(json("{'body': '{ me { id } }'}"))).hasMessageContaining("safelist.store-size");
+        assertThatThrownBy(() -> editor.add(json("{'body': '{ me { id } }'}")))
+                .hasMessageContaining("safelist.store-size");
 
         Path store = settings().store();
         Files.writeString(store, Files.readString(store).replace("\"version\":1", "\"version\":2"));
@@ -207,12 +222,15 @@ class SafelistTest {
         SafelistEditor editor = open().editor();
         Files.createDirectories(folder.resolve("trusted/.store.json.next"));
 
-        assertThatThrownBy(() -> editor.add(json("{'body': '{ version }'}"))).isInstanceOf(SetupException.class).hasMessageContaining("can't be written");
+        assertThatThrownBy(() -> editor.add(json("{'body': '{ version }'}")))
+                .isInstanceOf(SetupException.class)
+                .hasMessageContaining("can't be written");
         assertThat(trusts("{ version }", WEB)).isFalse();
     }
 
     private Safelist open() {
-        Supplier<Schema> schemas = () -> Optional.ofNullable(schema.get()).orElseThrow(() -> ErrorCode.UPSTREAM_UNAVAILABLE.refuse("not yet"));
+        Supplier<Schema> schemas = () ->
+                Optional.ofNullable(schema.get()).orElseThrow(() -> ErrorCode.UPSTREAM_UNAVAILABLE.refuse("not yet"));
         safelist = Safelist.open(settings(), Sketch.LIMITS, schemas, null, meters);
         return safelist;
     }
@@ -229,7 +247,8 @@ class SafelistTest {
 
     private void write(String name, String text) {
         Path file = folder.resolve("trusted").resolve(name);
-        Unchecked.run(() -> Files.writeString(Files.createDirectories(file.getParent()).resolve(file.getFileName()), text));
+        Unchecked.run(() ->
+                Files.writeString(Files.createDirectories(file.getParent()).resolve(file.getFileName()), text));
     }
 
     private static Identity caller(String issuer, String client) {

@@ -1,21 +1,16 @@
 package dev.fieldgate.door.admin;
 
-import dev.fieldgate.error.ErrorCode;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.fieldgate.json.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.security.MessageDigest;
-import org.jspecify.annotations.Nullable;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.safelist.Safelist;
 import dev.fieldgate.safelist.SafelistEditor;
 import dev.fieldgate.safelist.SafelistSettings;
-import dev.fieldgate.error.SetupException;
-import java.util.function.Supplier;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
@@ -26,6 +21,11 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.MessageDigest;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The safelist's admin API. Its methods run on worker threads, and read no body before the token is checked. */
 @Singleton
@@ -44,7 +44,10 @@ public class SafelistResource {
 
     @GET
     public Response list(@HeaderParam("Authorization") @Nullable String authorization) {
-        return answer(authorization, () -> json(200, Json.object().set("operations", Json.array().addAll(editor.list()))).build());
+        return answer(
+                authorization,
+                () -> json(200, Json.object().set("operations", Json.array().addAll(editor.list())))
+                        .build());
     }
 
     @POST
@@ -87,7 +90,9 @@ public class SafelistResource {
                 ? authorization.substring(BEARER.length()).strip()
                 : "";
         if (given.isEmpty() || !MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8))) {
-            throw Refusal.of(ErrorCode.UNAUTHENTICATED, "Send admin.token as a bearer token").withHeader("WWW-Authenticate", "Bearer").exception();
+            throw Refusal.of(ErrorCode.UNAUTHENTICATED, "Send admin.token as a bearer token")
+                    .withHeader("WWW-Authenticate", "Bearer")
+                    .exception();
         }
     }
 
