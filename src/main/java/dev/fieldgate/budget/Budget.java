@@ -13,7 +13,11 @@ public record Budget(String key, long points, long seconds) {
     private static final long MAX_SECONDS = 366 * 86_400;
     private static final Set<String> KEYS = Set.of("key", "points", "seconds");
 
-    /** @throws IllegalArgumentException naming what is malformed */
+    /**
+     * Reads a decision's {@code budget}.
+     *
+     * @throws IllegalArgumentException naming what is malformed
+     */
     public static Budget fromJson(JsonNode json) {
         if (!json.isObject()) {
             throw new IllegalArgumentException("budget must be an object with key, points and seconds");

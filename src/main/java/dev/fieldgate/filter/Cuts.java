@@ -18,8 +18,8 @@ final class Cuts {
     private static final int UNTOUCHED = 0;
     private static final int DENIED = 1;
 
-    private final Map<ResolvedField, Denial> denials = new IdentityHashMap<>();
-    private final Map<ResolvedField, Integer> shapes = new IdentityHashMap<>();
+    private final IdentityHashMap<ResolvedField, Denial> denials = new IdentityHashMap<>();
+    private final IdentityHashMap<ResolvedField, Integer> shapes = new IdentityHashMap<>();
     private final Map<Set<String>, Integer> knownShapes = new HashMap<>();
     private final String prefix;
 

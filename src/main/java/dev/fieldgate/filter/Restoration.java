@@ -28,7 +28,7 @@ final class Restoration {
 
     private final Schema schema;
     private final Cuts cuts;
-    private final Map<List<ResolvedField>, Map<String, ResolvedField>> touched = new IdentityHashMap<>();
+    private final IdentityHashMap<List<ResolvedField>, Map<String, ResolvedField>> touched = new IdentityHashMap<>();
     private final Set<Denial> reported = new HashSet<>();
     private final ArrayNode path = Json.array();
     private final ArrayNode errors = Json.array();

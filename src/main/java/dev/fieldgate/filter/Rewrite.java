@@ -44,7 +44,7 @@ final class Rewrite {
     private final Operation operation;
     private final Schema schema;
     private final Cuts cuts;
-    private final Map<Node<?>, Integer> lengths = new IdentityHashMap<>();
+    private final IdentityHashMap<Node<?>, Integer> lengths = new IdentityHashMap<>();
     private long charactersLeft;
     private long steps;
 
@@ -80,14 +80,11 @@ final class Rewrite {
     }
 
     private List<Selection<?>> prune(SelectionSet selections, Scope scope) {
+        Map<String, List<ResolvedField>> byKey = scope.fields().stream().collect(Collectors.groupingBy(Cuts::keyOf));
         List<Selection<?>> kept = new ArrayList<>();
         for (Selection<?> selection : selections.getSelections()) {
-            steps += 1 + scope.fields().size();
-            if (steps > MAX_STEPS) {
-                throw new Unprunable("it is too large");
-            }
             if (selection instanceof Field field) {
-                kept.addAll(pruneField(field, scope));
+                kept.addAll(pruneField(field, scope.type(), byKey.getOrDefault(field.getResultKey(), List.of())));
             } else if (selection instanceof InlineFragment inline) {
                 kept.add(pruneFragment(inline, inline, scope));
             } else {
@@ -114,6 +111,7 @@ final class Rewrite {
     }
 
     private Selection<?> pruneFragment(Selection<?> written, InlineFragment fragment, Scope scope) {
+        visit(scope.fields());
         Scope inside = narrow(scope, fragment.getTypeCondition());
         if (inside.fields().stream().noneMatch(cuts::touches)) {
             return counted(written);
@@ -140,22 +138,20 @@ final class Rewrite {
                         .toList());
     }
 
-    private List<Selection<?>> pruneField(Field field, Scope scope) {
-        List<ResolvedField> uses = scope.fields().stream()
-                .filter(use -> Cuts.keyOf(use).equals(field.getResultKey()))
-                .toList();
+    private List<Selection<?>> pruneField(Field field, GraphQLCompositeType owner, List<ResolvedField> uses) {
+        visit(uses);
         if (uses.stream().noneMatch(cuts::touches)) {
             return List.of(counted(field));
         }
         if (uses.stream().map(cuts::shapeOf).distinct().count() == 1) {
-            return List.of(cut(field, scope.type(), uses));
+            return List.of(cut(field, owner, uses));
         }
         // The verdict depends on the object's type, so each type gets a selection of its own.
         Map<GraphQLObjectType, List<ResolvedField>> byType = uses.stream()
                 .collect(Collectors.groupingBy(use -> use.site().type(), LinkedHashMap::new, Collectors.toList()));
         List<Selection<?>> split = new ArrayList<>();
         byType.forEach(
-                (type, its) -> split.add(only(type, scope.type(), field.getName(), cut(field, scope.type(), its))));
+                (type, its) -> split.add(only(type, owner, field.getName(), cut(field, owner, its))));
         return split;
     }
 
@@ -182,6 +178,7 @@ final class Rewrite {
         GraphQLCompositeType returns = (GraphQLCompositeType) GraphQLTypeUtil.unwrapAll(typeOf(owner, field.getName()));
         List<ResolvedField> below =
                 uses.stream().flatMap(use -> use.children().stream()).toList();
+        visit(below);
         List<Selection<?>> selections = prune(requireNonNull(field.getSelectionSet()), new Scope(returns, below));
         if (!(returns instanceof GraphQLObjectType)) {
             selections.add(typename(cuts.typeKey(), List.of()));
@@ -198,6 +195,14 @@ final class Rewrite {
         spend(lengths.computeIfAbsent(
                 node, key -> AstPrinter.printAstCompact(key).length()));
         return node;
+    }
+
+    /** Each selection meets every field that it merged into, which in the worst case is quadratic. */
+    private void visit(List<ResolvedField> fields) {
+        steps += 1 + fields.size();
+        if (steps > MAX_STEPS) {
+            throw new Unprunable("it is too large");
+        }
     }
 
     private void spend(int characters) {

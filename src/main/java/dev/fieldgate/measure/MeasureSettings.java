@@ -4,6 +4,8 @@ import dev.fieldgate.settings.SettingsReader;
 import java.util.List;
 
 /**
+ * The limits on the measures, and what to assume where the schema is silent.
+ *
  * @param listSize the length assumed for a list that nothing sizes
  * @param unboundedListSize the length assumed where a page size is null or negative
  */

@@ -15,7 +15,11 @@ public record Measures(long cost, long nodes) {
         return operation.prepared().isMutation() ? fields.plus(MUTATION) : fields;
     }
 
-    /** @throws RefusedException with the measured value and the limit */
+    /**
+     * Applies {@code limits.cost} and {@code limits.nodes}.
+     *
+     * @throws RefusedException with the measured value and the limit
+     */
     public void check(MeasureSettings settings) {
         if (cost > settings.maxCost()) {
             throw Refusal.overLimit("limits.cost", "The operation's cost", cost, settings.maxCost())

@@ -59,7 +59,7 @@ public final class Signature {
     private final PreparedOperation operation;
     private final GraphQLSchema schema;
     private final Map<String, Integer> variables = new HashMap<>();
-    private final Map<Node<?>, SignatureTree.Label> labels = new IdentityHashMap<>();
+    private final IdentityHashMap<Node<?>, SignatureTree.Label> labels = new IdentityHashMap<>();
     private int mutationFields;
 
     /**

@@ -33,6 +33,7 @@ final class SignatureTree {
 
     private final Label label;
     private final int turn;
+    private final long blind;
     private final Map<String, SignatureTree> children = new HashMap<>();
     private long shape;
 
@@ -40,6 +41,7 @@ final class SignatureTree {
     SignatureTree(Label label, int turn) {
         this.label = label;
         this.turn = turn;
+        this.blind = mix(hash(label.text()), turn);
     }
 
     SignatureTree child(Label of, IntSupplier turnIfNew) {
@@ -76,7 +78,7 @@ final class SignatureTree {
      * the last round can give equivalent operations two signatures, but never different operations one.
      */
     private long[] colours(List<String> declarations) {
-        long[] colours = declarations.stream().mapToLong(String::hashCode).toArray();
+        long[] colours = declarations.stream().mapToLong(SignatureTree::hash).toArray();
         long distinct = Arrays.stream(colours).distinct().count();
         for (int round = 0; round < MAX_ROUNDS && distinct < colours.length; round++) {
             measureShape(colours);
@@ -90,7 +92,7 @@ final class SignatureTree {
     }
 
     private long measureShape(long[] colours) {
-        long own = mix(label.text().hashCode(), turn);
+        long own = blind;
         for (int variable : label.variables()) {
             own = mix(own, colours[variable]);
         }
@@ -120,6 +122,15 @@ final class SignatureTree {
             }
         }
         colours[chosen] = mix(colours[chosen], 1);
+    }
+
+    /** {@link String#hashCode} won't do: names as plain as Aa and BB collide in it. */
+    private static long hash(String text) {
+        long hash = 0;
+        for (int at = 0; at < text.length(); at++) {
+            hash = (hash + text.charAt(at)) * 0x9E3779B97F4A7C15L;
+        }
+        return hash;
     }
 
     private static long mix(long left, long right) {

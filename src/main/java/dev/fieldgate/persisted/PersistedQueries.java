@@ -69,7 +69,11 @@ public final class PersistedQueries {
         });
     }
 
-    /** @throws RefusedException with {@code PERSISTED_QUERY_HASH_MISMATCH} */
+    /**
+     * Checks that the hash is the text's.
+     *
+     * @throws RefusedException with {@code PERSISTED_QUERY_HASH_MISMATCH}
+     */
     public static void verify(String hash, String text) {
         if (!matches(hash, text)) {
             throw ErrorCode.PERSISTED_QUERY_HASH_MISMATCH.refuse(

@@ -48,7 +48,8 @@ final class RedisLink {
                 .setTcpNoDelay(true)
                 .setHostnameVerificationAlgorithm("HTTPS");
         this.options = new RedisOptions()
-                .setConnectionString(String.valueOf(settings.url()))
+                // The client would read a plus in the password as a space.
+                .setConnectionString(String.valueOf(settings.url()).replace("+", "%2B"))
                 .setNetClientOptions(settings.tls().applyTo(net))
                 .setMaxWaitingHandlers(2 * MAX_WAITING);
         context.runOnContext(ignored -> attempt());

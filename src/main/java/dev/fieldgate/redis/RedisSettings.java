@@ -7,7 +7,11 @@ import java.net.URISyntaxException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** @param url may hold a password: log {@link #toString} instead */
+/**
+ * Where Redis is, and how long to wait for it.
+ *
+ * @param url may hold a password: log {@link #toString} instead
+ */
 public record RedisSettings(@Nullable URI url, String prefix, Duration timeout, ClientTls tls) {
     public static RedisSettings read(SettingsReader settings) {
         String url = settings.text(

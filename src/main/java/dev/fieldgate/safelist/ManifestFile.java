@@ -35,7 +35,7 @@ final class ManifestFile {
 
     private static List<SafelistEntry> manifest(Path file, JsonNode json, Map<String, Integer> lines) {
         if (!json.path("format").asText().equals(APOLLO)
-                || !json.path("version").asText().equals("1")
+                || json.path("version").asDouble() != 1
                 || !json.path("operations").isArray()) {
             throw new SetupException(file + ":1: a manifest needs \"format\": \"" + APOLLO
                     + "\", \"version\": 1 and a list of \"operations\"");

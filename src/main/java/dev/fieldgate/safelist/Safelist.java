@@ -93,7 +93,11 @@ public final class Safelist implements AutoCloseable {
         return found.map(SafelistEntry::document).orElse(null);
     }
 
-    /** @throws RefusedException in place of false, while an enforced safelist is still loading */
+    /**
+     * Whether an entry for this caller is equivalent to the operation.
+     *
+     * @throws RefusedException in place of false, while an enforced safelist is still loading
+     */
     public boolean trusts(PreparedOperation operation, Identity caller) {
         boolean complete = ready();
         for (SafelistEntry entry : index.withSignature(operation.signature())) {

@@ -34,7 +34,11 @@ public final class SafelistEditor {
     private final OperationSettings limits;
     private final Supplier<Schema> schemas;
 
-    /** @param created false if the safelist had it already */
+    /**
+     * The entry as the API shows it.
+     *
+     * @param created false if the safelist had it already
+     */
     public record Added(ObjectNode entry, boolean created) {}
 
     SafelistEditor(Safelist safelist, SafelistSettings settings, OperationSettings limits, Supplier<Schema> schemas) {
@@ -51,7 +55,11 @@ public final class SafelistEditor {
                 .toList();
     }
 
-    /** @param request an operation as in an Apollo manifest, where only {@code body} is required */
+    /**
+     * Validates and stores an entry.
+     *
+     * @param request an operation as in an Apollo manifest, where only {@code body} is required
+     */
     public Added add(JsonNode request) {
         SafelistEntry entry = read(request);
         List<String> signatures = entry.prepare(schemas.get(), limits).stream()

@@ -27,7 +27,11 @@ public final class SafelistFiles {
         return new FileTree(path, ENDINGS);
     }
 
-    /** @throws SetupException naming the file and the line */
+    /**
+     * Every entry, once; none without {@code safelist.path}.
+     *
+     * @throws SetupException naming the file and the line
+     */
     public static List<SafelistEntry> read(SafelistSettings settings) {
         Path path = settings.path();
         if (path == null) {
@@ -50,7 +54,7 @@ public final class SafelistFiles {
         return distinct(entries, settings);
     }
 
-    /** Parses without the limits that are meant for callers. The file's name is not part of the failure's message. */
+    /** Parses without the limits that are meant for callers. */
     static Document parse(String text) {
         ParserOptions options = ParserOptions.getDefaultSdlParserOptions()
                 .transform(it -> it.captureLineComments(false).maxRuleDepth(500));

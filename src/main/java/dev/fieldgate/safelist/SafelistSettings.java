@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
+ * Where trusted operations come from, and who may add to them.
+ *
  * @param store the file that keeps the admin API's entries when there is no Redis
  * @param issuer whose client is meant by an entry that names a client and no issuer
  * @param severalIssuers whether a client's name alone is ambiguous

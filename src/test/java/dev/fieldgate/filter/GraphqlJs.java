@@ -26,7 +26,11 @@ public final class GraphqlJs implements AutoCloseable {
                                 .toList()) + " at " + String.join(".", site.path());
     }
 
-    /** @param throwing the sites whose resolvers throw */
+    /**
+     * Runs an operation that must be valid.
+     *
+     * @param throwing the sites whose resolvers throw
+     */
     public ObjectNode execute(String query, ObjectNode variables, List<String> throwing) {
         ObjectNode body = Json.object().put("query", query).set("variables", variables);
         body.putObject("extensions").set("deny", Json.strings(throwing));

@@ -1,5 +1,10 @@
 package dev.fieldgate.filter;
 
+import java.util.stream.Collectors;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.schema.SchemaLoader;
+
 import static dev.fieldgate.harness.Unchecked.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -129,6 +134,17 @@ class PrunedTest {
                 .isInstanceOfSatisfying(
                         RefusedException.class,
                         e -> assertThat(e.refusal().errors().toString()).contains("too large"));
+    }
+
+    @Test
+    void thousandsOfSiblingsArePrunedWithinTheBoundOnEffort() {
+        String names = IntStream.range(0, 4000).mapToObj(at -> "f" + at).collect(Collectors.joining(" "));
+        Schema wide = SchemaLoader.fromSdl("type Query { " + names.replace(" ", ": Int ") + ": Int }");
+        Operation operation = Operation.of(PreparedOperation.of(wide, "{ " + names + " }", null, Sketch.LIMITS), null, Sketch.LIMITS);
+
+        Pruned pruned = Pruned.of(operation, List.of(new Denial(operation.roots().get(7), null)), Sketch.LIMITS);
+
+        assertThat(pruned.query()).contains("f6 _fg_f7:__typename f8");
     }
 
     private static Pruned prune(String query, String variables, String... coordinates) {

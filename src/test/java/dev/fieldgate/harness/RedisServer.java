@@ -8,7 +8,7 @@ import java.time.Duration;
 
 /** A real Redis on loopback that asks for a password. It keeps nothing when it stops. */
 public final class RedisServer implements AutoCloseable {
-    public static final String PASSWORD = "redis-password-for-tests";
+    public static final String PASSWORD = "redis+password+for+tests";
 
     private final int port = Ports.free();
     private Process process;

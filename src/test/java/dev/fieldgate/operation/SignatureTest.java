@@ -19,6 +19,7 @@ class SignatureTest {
             { hello(meta: {a: 1, b: 2}) }                          | { hello(meta: {b: 2, a: 1}) }
             { book { id title } }                                  | { book { ...T } book { ... on Node { id } } } fragment T on Book { title }
             { items { ... on Book { id } } }                       | { items { ... on Node { ...B } } } fragment B on Book { id }
+            query($a: Int, $b: Int) { Aa: hello(year: $a) BB: hello(year: $b) } | query($a: Int, $b: Int) { Aa: hello(year: $b) BB: hello(year: $a) }
             mutation { save { id title } touch }                   | mutation { save { title } touch save { id } }
             query($a: Int, $b: Int) { x: hello(year: $a) y: hello(year: $b) } | query($a: Int, $b: Int) { y: hello(year: $a) x: hello(year: $b) }
             query($a: Boolean!, $b: Boolean!) { ... @skip(if: $a) { hello } ... @skip(if: $b) { version } } | query($a: Boolean!, $b: Boolean!) { ... @skip(if: $a) { version } ... @skip(if: $b) { hello } }

@@ -11,7 +11,11 @@ public final class SafelistAdmin {
 
     private SafelistAdmin() {}
 
-    /** @param entry JSON in which single quotes stand for double ones */
+    /**
+     * Posts an entry with the right token.
+     *
+     * @param entry JSON in which single quotes stand for double ones
+     */
     public static Reply add(RunningSidecar sidecar, String entry) {
         return send(sidecar, "POST", "", entry.replace('\'', '"'), TOKEN);
     }
