@@ -1,3 +1,6 @@
+# METADATA
+# description: Tests of `fieldgate.decide`.
+# entrypoint: true
 package decide_test
 
 import data.fieldgate

@@ -7,6 +7,7 @@ import dev.fieldgate.cache.Caches;
 import dev.fieldgate.work.ThrottledLog;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.ConsumptionProbe;
+import io.github.bucket4j.local.LocalBucket;
 import io.vertx.core.Future;
 import java.time.Duration;
 
@@ -17,7 +18,7 @@ import java.time.Duration;
 final class LocalBuckets implements Buckets {
     private static final int BYTES_PER_BUCKET = 400;
 
-    private record Held(Bucket bucket, ConsumptionProbe last) {}
+    private record Held(LocalBucket bucket, ConsumptionProbe last) {}
 
     private final Cache<String, Held> buckets;
     private final int maxBuckets;
@@ -39,7 +40,7 @@ final class LocalBuckets implements Buckets {
             return Future.failedFuture("no room for another bucket");
         }
         Held held = buckets.asMap().compute(bucket, (name, known) -> {
-            Bucket tokens = known == null ? fresh(budget) : known.bucket();
+            LocalBucket tokens = known == null ? fresh(budget) : known.bucket();
             return new Held(tokens, tokens.tryConsumeAndReturnRemaining(points));
         });
         ConsumptionProbe probe = requireNonNull(held).last();
@@ -62,7 +63,7 @@ final class LocalBuckets implements Buckets {
         return buckets.estimatedSize() < maxBuckets;
     }
 
-    private static Bucket fresh(Budget budget) {
+    private static LocalBucket fresh(Budget budget) {
         return Bucket.builder()
                 .withNanosecondPrecision()
                 .addLimit(limit -> limit.capacity(budget.points())

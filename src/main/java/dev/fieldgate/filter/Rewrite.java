@@ -150,8 +150,7 @@ final class Rewrite {
         Map<GraphQLObjectType, List<ResolvedField>> byType = uses.stream()
                 .collect(Collectors.groupingBy(use -> use.site().type(), LinkedHashMap::new, Collectors.toList()));
         List<Selection<?>> split = new ArrayList<>();
-        byType.forEach(
-                (type, its) -> split.add(only(type, owner, field.getName(), cut(field, owner, its))));
+        byType.forEach((type, its) -> split.add(only(type, owner, field.getName(), cut(field, owner, its))));
         return split;
     }
 

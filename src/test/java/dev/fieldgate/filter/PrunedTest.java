@@ -1,10 +1,5 @@
 package dev.fieldgate.filter;
 
-import java.util.stream.Collectors;
-import dev.fieldgate.operation.PreparedOperation;
-import dev.fieldgate.schema.Schema;
-import dev.fieldgate.schema.SchemaLoader;
-
 import static dev.fieldgate.harness.Unchecked.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,7 +11,11 @@ import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.schema.SchemaLoader;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -140,9 +139,11 @@ class PrunedTest {
     void thousandsOfSiblingsArePrunedWithinTheBoundOnEffort() {
         String names = IntStream.range(0, 4000).mapToObj(at -> "f" + at).collect(Collectors.joining(" "));
         Schema wide = SchemaLoader.fromSdl("type Query { " + names.replace(" ", ": Int ") + ": Int }");
-        Operation operation = Operation.of(PreparedOperation.of(wide, "{ " + names + " }", null, Sketch.LIMITS), null, Sketch.LIMITS);
+        Operation operation =
+                Operation.of(PreparedOperation.of(wide, "{ " + names + " }", null, Sketch.LIMITS), null, Sketch.LIMITS);
 
-        Pruned pruned = Pruned.of(operation, List.of(new Denial(operation.roots().get(7), null)), Sketch.LIMITS);
+        Pruned pruned =
+                Pruned.of(operation, List.of(new Denial(operation.roots().get(7), null)), Sketch.LIMITS);
 
         assertThat(pruned.query()).contains("f6 _fg_f7:__typename f8");
     }
