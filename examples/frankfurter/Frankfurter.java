@@ -64,10 +64,14 @@ public final class Frankfurter {
             }
         };
         RuntimeWiring wiring = RuntimeWiring.newRuntimeWiring()
-                .scalar(GraphQLScalarType.newScalar().name("JSON").coercing(asItIs).build())
-                .type("Query", type -> type
-                        .dataFetcher("frankfurter_currency_list", field -> currencies())
-                        .dataFetcher("frankfurter_convertedAmount", Frankfurter::convert))
+                .scalar(GraphQLScalarType.newScalar()
+                        .name("JSON")
+                        .coercing(asItIs)
+                        .build())
+                .type(
+                        "Query",
+                        type -> type.dataFetcher("frankfurter_currency_list", field -> currencies())
+                                .dataFetcher("frankfurter_convertedAmount", Frankfurter::convert))
                 .build();
         return GraphQL.newGraphQL(new SchemaGenerator().makeExecutableSchema(new SchemaParser().parse(schema), wiring))
                 .build();
@@ -75,7 +79,8 @@ public final class Frankfurter {
 
     private static Map<String, String> currencies() {
         Map<String, String> names = new TreeMap<>();
-        PER_EURO.keySet().forEach(code -> names.put(code, Currency.getInstance(code).getDisplayName(Locale.ENGLISH)));
+        PER_EURO.keySet()
+                .forEach(code -> names.put(code, Currency.getInstance(code).getDisplayName(Locale.ENGLISH)));
         return names;
     }
 
@@ -110,7 +115,8 @@ public final class Frankfurter {
     private static Request read(HttpExchange exchange) throws IOException {
         try {
             return exchange.getRequestMethod().equals("GET")
-                    ? fromUrl(Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""))
+                    ? fromUrl(
+                            Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""))
                     : JSON.readValue(exchange.getRequestBody().readNBytes(MAX_BODY_BYTES), Request.class);
         } catch (JsonProcessingException | IllegalArgumentException e) {
             return null;

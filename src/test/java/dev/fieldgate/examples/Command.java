@@ -1,11 +1,12 @@
 package dev.fieldgate.examples;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** A program that was run to its end, with its two output streams joined. */
 record Command(int status, String output) {
@@ -16,7 +17,9 @@ record Command(int status, String output) {
                 .redirectOutput(log.toFile())
                 .start();
         try {
-            assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("%s ends", words[0]).isTrue();
+            assertThat(process.waitFor(5, TimeUnit.MINUTES))
+                    .as("%s ends", words[0])
+                    .isTrue();
             return new Command(process.exitValue(), Files.readString(log));
         } finally {
             process.destroyForcibly();

@@ -1,25 +1,24 @@
 package dev.fieldgate.examples;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.fieldgate.harness.NodeProgram;
+import dev.fieldgate.harness.Ports;
+import io.restassured.RestAssured;
+import io.restassured.specification.RequestSpecification;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.MatchResult;
-import dev.fieldgate.harness.NodeProgram;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.fieldgate.harness.Ports;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.awaitility.Awaitility.await;
-
-import io.restassured.RestAssured;
-import io.restassured.specification.RequestSpecification;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** {@code ./fieldgate demo}, on free ports and from the release that is under test. */
 final class Demo implements AutoCloseable {
@@ -112,7 +111,8 @@ final class Demo implements AutoCloseable {
         String environment = "{\"fieldgate\": \"%s\", \"keycloak\": \"%s\"}".formatted(url("port"), keycloakUrl);
         return NodeProgram.run(
                 "replay-insomnia.js",
-                Stream.concat(Stream.of("insomnia/fieldgate.json", environment), Stream.of(folders)).toArray(String[]::new));
+                Stream.concat(Stream.of("insomnia/fieldgate.json", environment), Stream.of(folders))
+                        .toArray(String[]::new));
     }
 
     /** @return the demo's exit status */

@@ -1,31 +1,30 @@
 package dev.fieldgate.examples;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.MatchResult;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.fieldgate.harness.Ports;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.awaitility.Awaitility.await;
 
+import dev.fieldgate.harness.Ports;
+import dev.fieldgate.json.Json;
 import io.restassured.RestAssured;
 import io.restassured.response.Response;
+import java.io.IOException;
 import java.net.ConnectException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** One run of the Frankfurter demo, with its own Keycloak. */
@@ -75,7 +74,8 @@ class DemoIT {
         List<Response> replies = List.of(
                 demo.request(token, "{ " + literal + " }", Map.of()).post(),
                 demo.request(token, variables, Map.of("a", amount, "f", from)).post(),
-                demo.request(token, "{ ...F } fragment F on Query { " + literal + " }", Map.of()).post(),
+                demo.request(token, "{ ...F } fragment F on Query { " + literal + " }", Map.of())
+                        .post(),
                 RestAssured.given()
                         .header("Authorization", "Bearer " + token)
                         .queryParam("query", "{ " + literal + " }")
@@ -96,7 +96,9 @@ class DemoIT {
     void everyCurlCommandInTheReadmeGetsTheReplyShownBelowIt() throws Exception {
         String readme = Files.readString(Path.of("README.md"));
         List<MatchResult> examples = CURL_AND_REPLY.matcher(readme).results().toList();
-        assertThat(examples).isNotEmpty().hasSameSizeAs(CURL.matcher(readme).results().toList());
+        assertThat(examples)
+                .isNotEmpty()
+                .hasSameSizeAs(CURL.matcher(readme).results().toList());
 
         for (MatchResult example : examples) {
             String command = example.group(1)
@@ -153,7 +155,13 @@ class DemoIT {
     @Test
     void theReleaseArchiveServesFromAnotherFolder(@TempDir Path temporary) throws Exception {
         Path unpacked = Files.createDirectory(temporary.resolve("a folder with spaces"));
-        Command.output("sh", "-c", "tar -xzf \"$1\"/../fieldgate-*.tar.gz -C \"$2\" --strip-components=1", "sh", Demo.RELEASE.toString(), unpacked.toString());
+        Command.output(
+                "sh",
+                "-c",
+                "tar -xzf \"$1\"/../fieldgate-*.tar.gz -C \"$2\" --strip-components=1",
+                "sh",
+                Demo.RELEASE.toString(),
+                unpacked.toString());
         Command.output("cp", "-R", "policies", temporary.toString());
         Files.copy(Path.of("examples/frankfurter/schema.graphql"), temporary.resolve("schema.graphql"));
         int port = Ports.free();
@@ -168,7 +176,8 @@ class DemoIT {
                   policy.dir: policies
                   oidc.issuer: %s/realms/kong
                   oidc.audience: fieldgate
-                """.formatted(port, adminPort, demo.port("upstream-port"), demo.keycloakUrl()));
+                """.formatted(
+                        port, adminPort, demo.port("upstream-port"), demo.keycloakUrl()));
         Process sidecar = new ProcessBuilder(unpacked + "/bin/fieldgate", "serve", "--config", "fieldgate.yaml")
                 .directory(temporary.toFile())
                 .redirectErrorStream(true)
@@ -178,7 +187,9 @@ class DemoIT {
             await().atMost(Duration.ofMinutes(2))
                     .failFast("it ended; see target/release-archive.log", () -> !sidecar.isAlive())
                     .ignoreException(ConnectException.class)
-                    .until(() -> RestAssured.get("http://127.0.0.1:" + adminPort + "/q/health/ready").statusCode() == 200);
+                    .until(() -> RestAssured.get("http://127.0.0.1:" + adminPort + "/q/health/ready")
+                                    .statusCode()
+                            == 200);
 
             Response reply = demo.request(token("kong"), "{ frankfurter_currency_list }", Map.of())
                     .post("http://127.0.0.1:" + port + "/graphql");
@@ -198,7 +209,13 @@ class DemoIT {
 
     private static String token(String client) {
         return demo.tokenRequest("kong")
-                .formParams("grant_type", "client_credentials", "client_id", client + "_id", "client_secret", client + "_secret")
+                .formParams(
+                        "grant_type",
+                        "client_credentials",
+                        "client_id",
+                        client + "_id",
+                        "client_secret",
+                        client + "_secret")
                 .post()
                 .path("access_token");
     }

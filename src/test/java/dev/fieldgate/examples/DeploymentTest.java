@@ -1,17 +1,17 @@
 package dev.fieldgate.examples;
 
-import java.util.HashMap;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.fieldgate.settings.SettingsSource;
-import org.junit.jupiter.api.Test;
-import dev.fieldgate.settings.Versions;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.app.Settings;
+import dev.fieldgate.settings.SettingsSource;
+import dev.fieldgate.settings.Versions;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 class DeploymentTest {
     private static final List<String> DEPLOYMENTS =
@@ -32,7 +32,9 @@ class DeploymentTest {
 
     @Test
     void composePublishesOnLoopbackAndNeverAGatewayDoor() throws IOException {
-        assertThat(compose().findValues("ports").stream().flatMap(JsonNode::valueStream).map(JsonNode::asText))
+        assertThat(compose().findValues("ports").stream()
+                        .flatMap(JsonNode::valueStream)
+                        .map(JsonNode::asText))
                 .containsExactlyInAnyOrder("127.0.0.1:8180:8180", "127.0.0.1:8080:8080", "127.0.0.1:8000:8000");
     }
 
@@ -40,7 +42,8 @@ class DeploymentTest {
     void everythingThatComposeMountsExists() throws IOException {
         assertThat(compose().findValues("volumes").stream().flatMap(JsonNode::valueStream))
                 .isNotEmpty()
-                .allSatisfy(volume -> assertThat(Path.of(volume.asText().split(":", -1)[0])).exists());
+                .allSatisfy(volume ->
+                        assertThat(Path.of(volume.asText().split(":", -1)[0])).exists());
     }
 
     @Test
@@ -52,11 +55,17 @@ class DeploymentTest {
             JsonNode sidecar = Manifests.withValue(pod.get("containers"), "name", "fieldgate");
             Map<String, String> environment = new HashMap<>(
                     Map.of("FIELDGATE_PORT", "tcp://10.0.0.1:80", "FIELDGATE_SERVICE_PORT_GRAPHQL", "80"));
-            sidecar.get("env").forEach(entry -> environment.put(entry.get("name").asText(), entry.path("value").asText().replace("$(REDIS_PASSWORD)", "0a1b")));
+            sidecar.get("env")
+                    .forEach(entry -> environment.put(
+                            entry.get("name").asText(),
+                            entry.path("value").asText().replace("$(REDIS_PASSWORD)", "0a1b")));
             for (JsonNode mount : sidecar.get("volumeMounts")) {
-                JsonNode volume = Manifests.withValue(pod.get("volumes"), "name", mount.get("name").asText());
-                String folder = configMaps.getOrDefault(volume.at("/configMap/name").asText(), "target");
-                environment.replaceAll((name, value) -> value.replace(mount.get("mountPath").asText(), folder));
+                JsonNode volume = Manifests.withValue(
+                        pod.get("volumes"), "name", mount.get("name").asText());
+                String folder =
+                        configMaps.getOrDefault(volume.at("/configMap/name").asText(), "target");
+                environment.replaceAll(
+                        (name, value) -> value.replace(mount.get("mountPath").asText(), folder));
             }
 
             Settings settings = load(environment);

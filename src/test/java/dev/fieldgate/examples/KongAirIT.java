@@ -1,26 +1,25 @@
 package dev.fieldgate.examples;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.awaitility.Awaitility.await;
 
 import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.json.Json;
 import io.restassured.response.Response;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
 
 /** One run of the KongAir demo: Apollo Server and its REST services behind the sidecar, with the tests' Keycloak. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -90,9 +89,11 @@ class KongAirIT {
     void aTravellerBooksOnlyForThemselvesAndARefusedBookingIsNotMade() {
         String token = token("traveller");
 
-        assertThat(book(token, "C1", "30A").jsonPath().getString("data.createBooking.seat")).isEqualTo("30A");
+        assertThat(book(token, "C1", "30A").jsonPath().getString("data.createBooking.seat"))
+                .isEqualTo("30A");
         assertThat(book(token, "C2", "30B").statusCode()).isEqualTo(403);
-        assertThat(ask(null, "{ flights(date: \"2030-07-01\", first: 1) { seatsLeft } }").asString())
+        assertThat(ask(null, "{ flights(date: \"2030-07-01\", first: 1) { seatsLeft } }")
+                        .asString())
                 .contains("\"seatsLeft\":179");
     }
 
@@ -112,7 +113,9 @@ class KongAirIT {
         String basic = token("traveller");
         String gold = token("gold-traveller");
 
-        List<Response> replies = Stream.of(gold, gold, gold, basic, basic, basic).map(token -> ask(token, query)).toList();
+        List<Response> replies = Stream.of(gold, gold, gold, basic, basic, basic)
+                .map(token -> ask(token, query))
+                .toList();
 
         assertThat(replies.subList(0, 3)).extracting(Response::statusCode).containsOnly(200);
         assertThat(replies.get(5).statusCode()).isEqualTo(429);
@@ -131,10 +134,12 @@ class KongAirIT {
         try {
             assertThat(ask(token("traveller"), SCHEDULE).statusCode()).isEqualTo(403);
             // The protocol doesn't acknowledge a subscription, so flights are scheduled until one is heard of.
-            await().atMost(Duration.ofSeconds(30)).pollInterval(Duration.ofMillis(300)).untilAsserted(() -> {
-                assertThat(ask(agent, SCHEDULE).statusCode()).isEqualTo(200);
-                assertThat(heard).content().contains("\"departs\":\"21:10\",\"route\":{\"origin\":\"SIN\"");
-            });
+            await().atMost(Duration.ofSeconds(30))
+                    .pollInterval(Duration.ofMillis(300))
+                    .untilAsserted(() -> {
+                        assertThat(ask(agent, SCHEDULE).statusCode()).isEqualTo(200);
+                        assertThat(heard).content().contains("\"departs\":\"21:10\",\"route\":{\"origin\":\"SIN\"");
+                    });
         } finally {
             watcher.destroyForcibly();
         }
@@ -169,7 +174,17 @@ class KongAirIT {
 
     private static String token(String user, String scope) {
         return demo.tokenRequest("kongair")
-                .formParams(Map.of("grant_type", "password", "client_id", "kongair-app", "username", user, "password", "kongair", "scope", scope))
+                .formParams(Map.of(
+                        "grant_type",
+                        "password",
+                        "client_id",
+                        "kongair-app",
+                        "username",
+                        user,
+                        "password",
+                        "kongair",
+                        "scope",
+                        scope))
                 .post()
                 .then()
                 .statusCode(200)

@@ -1,19 +1,21 @@
 package dev.fieldgate.examples;
 
-import java.nio.file.Files;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.nio.file.Path;
-
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
 /** Reads the Compose file and the Kubernetes manifests. */
 final class Manifests {
     private Manifests() {}
 
     static List<JsonNode> documents(String file) throws IOException {
-        return new YAMLMapper().readerFor(JsonNode.class).<JsonNode>readValues(Files.readString(Path.of(file))).readAll();
+        return new YAMLMapper()
+                .readerFor(JsonNode.class)
+                .<JsonNode>readValues(Files.readString(Path.of(file)))
+                .readAll();
     }
 
     static JsonNode ofKind(String file, String kind) throws IOException {
