@@ -20,3 +20,6 @@ rules:
     # A policy is one flat folder, which is what a Kubernetes ConfigMap can hold.
     directory-package-mismatch:
       level: ignore
+    # The library has none: policies call it.
+    no-defined-entrypoint:
+      level: ignore
