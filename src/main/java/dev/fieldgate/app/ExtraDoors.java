@@ -1,39 +1,101 @@
 package dev.fieldgate.app;
 
+import dev.fieldgate.door.gateway.Checkpoint;
+import dev.fieldgate.door.proxy.Cors;
 import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.gateway.GatewaySettings;
+import dev.fieldgate.door.gateway.GrpcDoor;
 import io.vertx.core.Handler;
+import java.util.HashSet;
+import dev.fieldgate.door.gateway.HeaderEdits;
+import dev.fieldgate.door.gateway.HttpDoors;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
 import dev.fieldgate.door.wire.Listener;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.fieldgate.door.websocket.Origins;
+import java.util.Set;
 import dev.fieldgate.settings.SettingsReader;
+import dev.fieldgate.identity.SignInSettings;
+import java.net.URI;
+import dev.fieldgate.door.websocket.UpstreamDialer;
 import dev.fieldgate.upstream.UpstreamHeaders;
+import dev.fieldgate.door.websocket.WebSocketDoor;
+import dev.fieldgate.door.websocket.WebSocketSettings;
 
-/** The doors beside the HTTP proxy. */
+/** The doors beside the HTTP proxy: WebSockets on its listener, and the gateways' on their own. */
 public final class ExtraDoors {
-    public record Options(boolean gatewayEnabled) {
+    private static final Logger LOG = Logger.getLogger(ExtraDoors.class);
+
+    public record Options(GatewaySettings gateway, WebSocketSettings webSocket) {
         static Options read(SettingsReader settings) {
-            return new Options(false);
+            return new Options(GatewaySettings.read(settings), WebSocketSettings.read(settings));
+        }
+
+        public boolean gatewayEnabled() {
+            return gateway.enabled();
         }
     }
 
-    ExtraDoors(DoorKit kit, Settings settings, UpstreamHeaders headers) {}
+    private final DoorKit kit;
+    private final Settings settings;
+    private final @Nullable WebSocketDoor sockets;
+
+    ExtraDoors(DoorKit kit, Settings settings, UpstreamHeaders headers) {
+        this.kit = kit;
+        this.settings = settings;
+        this.sockets = webSocketDoor(kit, settings, headers);
+    }
 
     /** Adjusts the proxy's listener. */
     HttpServerOptions configure(HttpServerOptions proxy) {
-        return proxy;
+        return settings.extraDoors().webSocket().applyTo(proxy);
     }
 
     /** Sends WebSocket upgrades to their door, and all else to {@code proxy}. */
     Handler<HttpServerRequest> around(Handler<HttpServerRequest> proxy) {
-        return proxy;
+        WebSocketDoor door = sockets;
+        return door == null ? proxy : request -> (WebSocketDoor.takes(request) ? door : proxy).handle(request);
     }
 
     /** Opens the gateways' listeners. */
     List<Listener> listen() {
-        return List.of();
+        GatewaySettings gateway = settings.extraDoors().gateway();
+        if (!gateway.enabled()) {
+            return List.of();
+        }
+        Checkpoint checkpoint = new Checkpoint(
+                kit, new HeaderEdits(settings.policy().headers(), settings.identity().tokenHeader(), settings.upstream().stripToken()));
+        Listener http = Listener.start(
+                kit.vertx(), Listener.options(gateway.host(), gateway.port()), kit.limits(), new HttpDoors(kit, checkpoint));
+        List<Listener> listeners = gateway.grpc() ? List.of(http, GrpcDoor.listen(kit, gateway, checkpoint)) : List.of(http);
+        LOG.info("Answering gateways on %s:%s%s"
+                .formatted(gateway.host(), gateway.port(), gateway.grpc() ? ", and over gRPC on port " + gateway.grpcPort() : ""));
+        return listeners;
     }
 
     /** Starts to end what would never finish by itself. */
-    void drain() {}
+    void drain() {
+        if (sockets != null) {
+            sockets.drain();
+        }
+    }
+
+    private static @Nullable WebSocketDoor webSocketDoor(DoorKit kit, Settings settings, UpstreamHeaders headers) {
+        WebSocketSettings options = settings.extraDoors().webSocket();
+        URI url = settings.upstream().url();
+        if (url == null || !options.enabled()) {
+            return null;
+        }
+        Cors cors = settings.proxy().cors();
+        SignInSettings signIn = settings.identity().signIn();
+        Set<String> trusted = new HashSet<>(cors.credentials() ? cors.origins() : Set.of());
+        trusted.addAll(signIn == null ? Set.of() : signIn.trustedOrigins());
+        UpstreamDialer dialer = new UpstreamDialer(
+                kit.vertx(), Objects.requireNonNullElse(options.upstreamUrl(), url), settings.upstream(), headers, settings.proxy().replyBytes());
+        return new WebSocketDoor(kit, options, new Origins(trusted, settings.identity().tokenHeader()), dialer);
+    }
 }
