@@ -1,7 +1,5 @@
 package dev.fieldgate.door.signin;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.fieldgate.error.Text;
 import dev.fieldgate.identity.SessionFault;
 import dev.fieldgate.identity.SignInSettings;
@@ -18,7 +16,6 @@ import io.smallrye.mutiny.CompositeException;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.net.SocketException;
 import java.security.cert.CertificateException;

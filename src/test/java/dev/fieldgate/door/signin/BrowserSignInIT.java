@@ -16,10 +16,15 @@ import dev.fieldgate.harness.SidecarSetup;
 import dev.fieldgate.harness.Unchecked;
 import dev.fieldgate.identity.TestRealm;
 import dev.fieldgate.json.Json;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.WebSocketClient;
+import io.vertx.core.http.WebSocketConnectOptions;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -215,6 +220,47 @@ class BrowserSignInIT {
                 .as("the other page's requests carried the cookie")
                 .contains("another site");
         assertThat(upstream.received()).hasSize(2).noneMatch(sent -> (sent.uri() + sent.body()).contains("forged"));
+    }
+
+    @Test
+    void theCookieOpensAWebSocketOnlyForOurOwnPages() {
+        browser.signIn(sidecar.url());
+        assertThat(subscribeFrom(EVIL)).startsWith("closed with 44");
+        assertThat(upstream.received()).isEmpty();
+
+        subscribeFrom(origin);
+        MultiMap dialled = upstream.only().headers();
+        assertThat(dialled.get("authorization")).startsWith("Bearer eyJ");
+        assertThat(dialled.toString()).doesNotContain("q_session");
+    }
+
+    /** Sends one operation if the socket is accepted, and gives what came next. The upstream refuses every upgrade. */
+    private String subscribeFrom(String page) {
+        CompletableFuture<String> outcome = new CompletableFuture<>();
+        WebSocketConnectOptions options = new WebSocketConnectOptions()
+                .setHost("127.0.0.1")
+                .setPort(port)
+                .setURI("/graphql")
+                .addSubProtocol("graphql-transport-ws")
+                .addHeader("origin", page)
+                .addHeader("cookie", browser.cookieHeader());
+        WebSocketClient client = RecordingUpstream.VERTX.createWebSocketClient();
+        client.connect(options).onFailure(outcome::completeExceptionally).onSuccess(socket -> {
+            socket.closeHandler(closed -> outcome.complete("closed with " + socket.closeStatusCode()));
+            socket.textMessageHandler(text -> {
+                if (text.contains("connection_ack")) {
+                    socket.writeTextMessage("{\"type\":\"subscribe\",\"id\":\"1\",\"payload\":" + PING + "}");
+                } else {
+                    outcome.complete(text);
+                }
+            });
+            socket.writeTextMessage("{\"type\":\"connection_init\"}");
+        });
+        try {
+            return Unchecked.get(() -> outcome.get(30, TimeUnit.SECONDS));
+        } finally {
+            client.close();
+        }
     }
 
     private Reply post(String... headers) {
