@@ -115,7 +115,7 @@ final class Demo implements AutoCloseable {
                         .toArray(String[]::new));
     }
 
-    /** @return the demo's exit status */
+    /** Returns the demo's exit status. */
     int assertNothingIsLeftAfter(Runnable ending) throws InterruptedException {
         List<ProcessHandle> parts = process.descendants().toList();
         assertThat(parts).anyMatch(part -> part.info().command().orElse("").endsWith("/opa"));
