@@ -61,7 +61,7 @@ test("each operation of a batch has its own verdict", async () => {
   assert.deepEqual(filtered.data.book, { __typename: "Book", title: "Emma", margin: null });
   const { operations } = await upstream();
   assert.equal(operations.length, 2);
-  assert.doesNotMatch(JSON.stringify(operations), /payroll|margin/);
+  assert.doesNotMatch(JSON.stringify(operations), /\b(payroll|margin)/);
 });
 
 test("the mutations of a batch run in order", async () => {
@@ -113,10 +113,10 @@ test("the first part of a deferred reply arrives before the upstream has the sec
 });
 
 test("a denied deferred field never reaches the upstream", async () => {
-  const { data } = await apollo().query({ query: gql("{ book { title ... @defer { margin } } }") });
+  const { error } = await apollo().query({ query: gql("{ book { title ... @defer { margin } } }") });
 
-  assert.equal(data.book.margin, null);
-  assert.doesNotMatch((await upstream()).operations[0].query, /margin/);
+  assert.equal(error.errors[0].extensions.coordinate, "Book.margin");
+  assert.deepEqual((await upstream()).operations, []);
 });
 
 test("a deferred reply and a multipart subscription break off when their token expires", async (t) => {

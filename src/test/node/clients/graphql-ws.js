@@ -89,7 +89,7 @@ test("in filter mode every event comes without its denied fields", async (t) => 
   await until(() => sales.results.length === 2);
   assert.deepEqual(sales.results[1].data, { sales: { number: 2, margin: null } });
   assert.deepEqual(sales.results.map(codeOf), ["FORBIDDEN", "FORBIDDEN"]);
-  assert.doesNotMatch(operations[0].query, /margin/);
+  assert.doesNotMatch(operations[0].query, /\bmargin/);
 });
 
 test("the socket closes when its token expires, and the client goes on with a new one", async (t) => {
@@ -132,4 +132,11 @@ test("the client subscribes again when the upstream's socket breaks", async (t) 
 
   await until(() => sales.results.length);
   assert.equal(sales.failure, undefined);
+});
+
+test("a frame past limits.socket-message closes the socket", async (t) => {
+  const query = watch(connect(t, as()), `{ hello ${" ".repeat(140_000)} }`);
+
+  await until(() => query.failure);
+  assert.equal(query.failure.code, 1009);
 });

@@ -86,11 +86,14 @@ final class Upload {
         headers.set(HttpHeaders.CONTENT_TYPE, upload.contentType());
         UpstreamCall started = upstream.send(
                 headers, opened -> step(() -> begin(upload, opened, Json.bytes(operations))), exchange.call().trace());
-        call = started;
+        // Given up first, so that our own reset below is not logged as the upstream's fault.
+        call = exchange.attach(started);
         // An upstream may answer before it has read the files; the rest of them then goes nowhere.
         exchange.onEnd(() -> {
             if (!ended && outgoing != null) {
                 outgoing.reset();
+            }
+            if (!request.isEnded()) {
                 request.handler(chunk -> {}).resume();
             }
         });

@@ -77,7 +77,8 @@ final class ClientSocket implements MessageSocket.Owner {
 
     @Override
     public void onFault(Throwable failure) {
-        closeFor(kit.gate().refuse(Call.begin(Door.WEBSOCKET, http, Trace.NONE), identity, failure));
+        Refusal refusal = kit.gate().refuse(Call.begin(Door.WEBSOCKET, http, Trace.NONE), identity, failure);
+        socket.close(CloseCode.of(refusal), refusal.code() + ": " + refusal.message());
     }
 
     @Override
@@ -113,7 +114,8 @@ final class ClientSocket implements MessageSocket.Owner {
         }
         upstreams.values().stream().filter(UpstreamSocket::isIdle).toList().forEach(UpstreamSocket::close);
         upstreams.values().removeIf(UpstreamSocket::isOver);
-        UpstreamSocket upstream = new UpstreamSocket(kit, dialer, this::closeFor);
+        UpstreamSocket upstream = new UpstreamSocket(
+                kit, dialer, lost -> socket.close(CloseCode.BAD_GATEWAY, ErrorCode.UPSTREAM_UNAVAILABLE + ": " + lost.message()));
         upstreams.put(allowed.upstreamHeaders(), upstream);
         MultiMap headers = dialer.headersFor(call, allowed);
         upstream.open(headers, init.forUpstream(headers));
@@ -191,10 +193,6 @@ final class ClientSocket implements MessageSocket.Owner {
             operation.cancel();
         }
         return Future.succeededFuture();
-    }
-
-    private void closeFor(Refusal refusal) {
-        socket.close(CloseCode.of(refusal), refusal.code() + ": " + refusal.message());
     }
 
     private Future<Void> close(CloseCode code, String reason) {

@@ -36,7 +36,6 @@ enum CloseCode {
             case 401, 403 -> FORBIDDEN;
             case 413 -> TOO_LARGE;
             case 500 -> INTERNAL;
-            case 502, 504 -> BAD_GATEWAY;
             case 503 -> TRY_LATER;
             default -> BAD_MESSAGE;
         };

@@ -15,6 +15,10 @@ import io.vertx.core.http.WebSocketBase;
 import io.vertx.core.http.WebSocketFrame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.vertx.core.http.impl.WebSocketInternal;
 
 /**
@@ -41,6 +45,7 @@ final class MessageSocket {
     }
 
     private final DoorKit kit;
+    private final Context loop;
     private final WebSocketBase socket;
     private final Owner owner;
     private final long maxBytes;
@@ -55,6 +60,7 @@ final class MessageSocket {
 
     MessageSocket(DoorKit kit, WebSocketBase socket, Owner owner, long maxBytes, String limitName) {
         this.kit = kit;
+        this.loop = kit.vertx().getOrCreateContext();
         this.socket = socket;
         this.owner = owner;
         this.maxBytes = maxBytes;
@@ -69,7 +75,8 @@ final class MessageSocket {
             return;
         }
         socket.closeHandler(closed -> end());
-        // Netty has already told the peer of a frame that is malformed or too large.
+        ChannelHandlerContext last = ((WebSocketInternal) socket).channelHandlerContext();
+        last.pipeline().addBefore(last.name(), null, new BadFrames());
         socket.exceptionHandler(failure -> abort());
         socket.drainHandler(drained -> makeRoom());
         socket.frameHandler(this::receive);
@@ -125,7 +132,7 @@ final class MessageSocket {
         Buffer data = frame.binaryData();
         long length = partial.length() + (long) data.length();
         if (length > maxBytes) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse("A message is larger than " + maxBytes + " bytes (" + limitName + ")");
+            throw tooLarge();
         }
         if (length > UNCOUNTED_BYTES) {
             long more = lease == null ? length : data.length();
@@ -142,6 +149,10 @@ final class MessageSocket {
             lease.holdTree(message, kit.limits().jsonTokens());
         }
         return owner.onMessage(message).andThen(done -> release()).mapEmpty();
+    }
+
+    private RefusedException tooLarge() {
+        return ErrorCode.PAYLOAD_TOO_LARGE.refuse("A message is larger than " + maxBytes + " bytes (" + limitName + ")");
     }
 
     private void fault(Throwable failure) {
@@ -204,5 +215,18 @@ final class MessageSocket {
         release();
         owner.onEnd();
         makeRoom();
+    }
+
+    /** Vert.x would drop the connection without a close code, and a client would then send the same frame again. */
+    private final class BadFrames extends ChannelInboundHandlerAdapter {
+        @Override
+        public void exceptionCaught(ChannelHandlerContext channel, Throwable failure) {
+            if (!(failure instanceof CorruptedWebSocketFrameException bad)) {
+                channel.fireExceptionCaught(failure);
+                return;
+            }
+            boolean large = WebSocketCloseStatus.MESSAGE_TOO_BIG.equals(bad.closeStatus());
+            loop.runOnContext(now -> fault(large ? tooLarge() : ErrorCode.BAD_REQUEST.refuse("A frame is malformed")));
+        }
     }
 }
