@@ -1,30 +1,30 @@
 package dev.fieldgate.app;
 
 import dev.fieldgate.door.gateway.Checkpoint;
-import dev.fieldgate.door.proxy.Cors;
-import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.door.gateway.GatewaySettings;
 import dev.fieldgate.door.gateway.GrpcDoor;
-import io.vertx.core.Handler;
-import java.util.HashSet;
 import dev.fieldgate.door.gateway.HeaderEdits;
 import dev.fieldgate.door.gateway.HttpDoors;
-import io.vertx.core.http.HttpServerOptions;
-import io.vertx.core.http.HttpServerRequest;
-import java.util.List;
-import dev.fieldgate.door.wire.Listener;
-import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.fieldgate.door.proxy.Cors;
 import dev.fieldgate.door.websocket.Origins;
-import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
-import dev.fieldgate.identity.SignInSettings;
-import java.net.URI;
 import dev.fieldgate.door.websocket.UpstreamDialer;
-import dev.fieldgate.upstream.UpstreamHeaders;
 import dev.fieldgate.door.websocket.WebSocketDoor;
 import dev.fieldgate.door.websocket.WebSocketSettings;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.Listener;
+import dev.fieldgate.identity.SignInSettings;
+import dev.fieldgate.settings.SettingsReader;
+import dev.fieldgate.upstream.UpstreamHeaders;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import java.net.URI;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** The doors beside the HTTP proxy: WebSockets on its listener, and the gateways' on their own. */
 public final class ExtraDoors {
@@ -68,12 +68,23 @@ public final class ExtraDoors {
             return List.of();
         }
         Checkpoint checkpoint = new Checkpoint(
-                kit, new HeaderEdits(settings.policy().headers(), settings.identity().tokenHeader(), settings.upstream().stripToken()));
+                kit,
+                new HeaderEdits(
+                        settings.policy().headers(),
+                        settings.identity().tokenHeader(),
+                        settings.upstream().stripToken()));
         Listener http = Listener.start(
-                kit.vertx(), Listener.options(gateway.host(), gateway.port()), kit.limits(), new HttpDoors(kit, checkpoint));
-        List<Listener> listeners = gateway.grpc() ? List.of(http, GrpcDoor.listen(kit, gateway, checkpoint)) : List.of(http);
+                kit.vertx(),
+                Listener.options(gateway.host(), gateway.port()),
+                kit.limits(),
+                new HttpDoors(kit, checkpoint));
+        List<Listener> listeners =
+                gateway.grpc() ? List.of(http, GrpcDoor.listen(kit, gateway, checkpoint)) : List.of(http);
         LOG.info("Answering gateways on %s:%s%s"
-                .formatted(gateway.host(), gateway.port(), gateway.grpc() ? ", and over gRPC on port " + gateway.grpcPort() : ""));
+                .formatted(
+                        gateway.host(),
+                        gateway.port(),
+                        gateway.grpc() ? ", and over gRPC on port " + gateway.grpcPort() : ""));
         return listeners;
     }
 
@@ -95,7 +106,12 @@ public final class ExtraDoors {
         Set<String> trusted = new HashSet<>(cors.credentials() ? cors.origins() : Set.of());
         trusted.addAll(signIn == null ? Set.of() : signIn.trustedOrigins());
         UpstreamDialer dialer = new UpstreamDialer(
-                kit.vertx(), Objects.requireNonNullElse(options.upstreamUrl(), url), settings.upstream(), headers, settings.proxy().replyBytes());
-        return new WebSocketDoor(kit, options, new Origins(trusted, settings.identity().tokenHeader()), dialer);
+                kit.vertx(),
+                Objects.requireNonNullElse(options.upstreamUrl(), url),
+                settings.upstream(),
+                headers,
+                settings.proxy().replyBytes());
+        return new WebSocketDoor(
+                kit, options, new Origins(trusted, settings.identity().tokenHeader()), dialer);
     }
 }

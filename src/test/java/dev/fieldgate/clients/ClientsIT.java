@@ -1,19 +1,19 @@
 package dev.fieldgate.clients;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import dev.fieldgate.harness.NodeProgram;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import dev.fieldgate.harness.Unchecked;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.harness.NodeProgram;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
 import dev.fieldgate.harness.Tokens;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real npm clients against real Yoga and graphql-ws servers. The cases are in {@code src/test/node/clients}. */
 class ClientsIT {
@@ -52,7 +52,8 @@ class ClientsIT {
         assertThat(NodeProgram.run("clients/" + client + ".js", rig.toString())).containsPattern("pass [1-9]");
 
         for (String gauge : List.of("requests_active", "streams_active", "sockets_active", "buffered_bytes")) {
-            RunningSidecar.eventually(() -> assertThat(sidecar.metric("fieldgate_" + gauge)).as(gauge).isZero());
+            RunningSidecar.eventually(() ->
+                    assertThat(sidecar.metric("fieldgate_" + gauge)).as(gauge).isZero());
         }
     }
 }

@@ -1,21 +1,22 @@
 package dev.fieldgate.clients;
 
-import java.util.concurrent.ConcurrentLinkedQueue;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import io.vertx.core.http.HttpServer;
-import io.vertx.core.http.HttpServerOptions;
-import dev.fieldgate.json.Json;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.harness.Ports;
-import java.util.Queue;
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.RunningSidecar;
-import io.vertx.core.http.ServerWebSocket;
 import dev.fieldgate.harness.Unchecked;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.ServerWebSocket;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** A graphql-transport-ws server that notes what it gets. It answers a query at once, and a subscription when told to. */
 public final class SocketUpstream implements AutoCloseable {
@@ -25,7 +26,8 @@ public final class SocketUpstream implements AutoCloseable {
     /** @param request the {@code subscribe} message's payload */
     public record Subscribed(ServerWebSocket socket, JsonNode init, String id, JsonNode request) {
         public Future<Void> send(String type, String payload) {
-            return socket.writeTextMessage("{\"type\":\"%s\",\"id\":\"%s\",\"payload\":%s}".formatted(type, id, payload));
+            return socket.writeTextMessage(
+                    "{\"type\":\"%s\",\"id\":\"%s\",\"payload\":%s}".formatted(type, id, payload));
         }
     }
 
@@ -34,7 +36,10 @@ public final class SocketUpstream implements AutoCloseable {
 
     public SocketUpstream() {
         HttpServerOptions options = new HttpServerOptions().setWebSocketSubProtocols(List.of(TestSocket.PROTOCOL));
-        server = Futures.await(RecordingUpstream.VERTX.createHttpServer(options).webSocketHandler(this::serve).listen(Ports.free(), "127.0.0.1"));
+        server = Futures.await(RecordingUpstream.VERTX
+                .createHttpServer(options)
+                .webSocketHandler(this::serve)
+                .listen(Ports.free(), "127.0.0.1"));
     }
 
     public String url() {

@@ -1,18 +1,18 @@
 package dev.fieldgate.clients;
 
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletionStage;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.Map;
-import dev.fieldgate.harness.Reply;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
-import dev.fieldgate.harness.Unchecked;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
+import java.net.URI;
 import java.net.http.WebSocket;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 
 /** A WebSocket client that sends what it is told, and reads only when it is asked for a message. */
 public final class TestSocket implements AutoCloseable {
@@ -25,7 +25,8 @@ public final class TestSocket implements AutoCloseable {
     public TestSocket(int port, Map<String, String> headers, String protocol) {
         WebSocket.Builder builder = Reply.CLIENT.newWebSocketBuilder().subprotocols(protocol);
         headers.forEach(builder::header);
-        socket = builder.buildAsync(URI.create("ws://127.0.0.1:" + port + "/graphql"), new Reader()).join();
+        socket = builder.buildAsync(URI.create("ws://127.0.0.1:" + port + "/graphql"), new Reader())
+                .join();
     }
 
     public TestSocket(int port, Map<String, String> headers) {
@@ -43,11 +44,14 @@ public final class TestSocket implements AutoCloseable {
 
     /** Gives the answer. */
     public JsonNode init(Map<String, ?> payload) {
-        return send(Json.tree(Map.of("type", "connection_init", "payload", payload)).toString()).next();
+        return send(Json.tree(Map.of("type", "connection_init", "payload", payload))
+                        .toString())
+                .next();
     }
 
     public TestSocket subscribe(String id, String query) {
-        return send(Json.tree(Map.of("type", "subscribe", "id", id, "payload", Map.of("query", query))).toString());
+        return send(Json.tree(Map.of("type", "subscribe", "id", id, "payload", Map.of("query", query)))
+                .toString());
     }
 
     /** The next message. The socket's end reads as one of the type {@code closed}, with a code and a reason. */

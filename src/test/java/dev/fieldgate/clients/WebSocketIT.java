@@ -1,34 +1,33 @@
 package dev.fieldgate.clients;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeAll;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.stream.IntStream;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.RunningSidecar;
-import dev.fieldgate.harness.SidecarSetup;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.net.http.WebSocketHandshakeException;
+import static dev.fieldgate.harness.RunningSidecar.eventually;
+import static dev.fieldgate.harness.Unchecked.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static dev.fieldgate.harness.RunningSidecar.eventually;
-import static dev.fieldgate.harness.Unchecked.json;
-
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.SidecarSetup;
 import dev.fieldgate.harness.Tokens;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import java.net.http.WebSocketHandshakeException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The WebSocket door's protocol, credentials and bounds, with a client and an upstream that do as they are told. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -69,11 +68,14 @@ class WebSocketIT {
     @AfterEach
     void everythingIsLetGo() {
         opened.forEach(TestSocket::close);
-        eventually(() -> assertThat(upstream.subscribed()).allMatch(operation -> operation.socket().isClosed()));
+        eventually(() -> assertThat(upstream.subscribed())
+                .allMatch(operation -> operation.socket().isClosed()));
         upstream.reset();
         if (sidecar.process().isAlive()) {
             for (String gauge : List.of("sockets_active", "requests_active", "buffered_bytes")) {
-                eventually(() -> assertThat(sidecar.metric("fieldgate_" + gauge)).as(gauge).isZero());
+                eventually(() -> assertThat(sidecar.metric("fieldgate_" + gauge))
+                        .as(gauge)
+                        .isZero());
             }
         }
     }
@@ -81,14 +83,24 @@ class WebSocketIT {
     @Test
     void theUpstreamGetsOnlyThoseMembersOfInitThatThePolicySaw() {
         TestSocket socket = open(Map.of());
-        socket.init(Map.of("authToken", TOKEN, "jwt", "another", "x-user", "root", "headers", Map.of("X-Locale", "de", "role", "admin")));
+        socket.init(Map.of(
+                "authToken",
+                TOKEN,
+                "jwt",
+                "another",
+                "x-user",
+                "root",
+                "headers",
+                Map.of("X-Locale", "de", "role", "admin")));
         socket.subscribe("1", "{ hello }").next();
 
         SocketUpstream.Subscribed sent = upstream.subscribed().get(0);
         assertThat(sent.init()).isEqualTo(Json.tree(Map.of("authToken", TOKEN, "headers", Map.of("X-Locale", "de"))));
         assertThat(sent.socket().headers().get("authorization")).isEqualTo(BEARER);
         assertThat(sent.socket().headers().get("x-user")).isNull();
-        JsonNode seen = sidecar.audit(sent.socket().headers().get("x-decision-id")).get(0).at("/input/request/http/headers");
+        JsonNode seen = sidecar.audit(sent.socket().headers().get("x-decision-id"))
+                .get(0)
+                .at("/input/request/http/headers");
         assertThat(seen.path("x-locale").asText()).isEqualTo("de");
         assertThat(sidecar.auditText()).doesNotContain(TOKEN);
     }
@@ -98,8 +110,12 @@ class WebSocketIT {
         String other = "Bearer " + Tokens.of("other");
 
         assertClosed(open(Map.of("authorization", BEARER)).init(Map.of("Authorization", other)), 4400, "two values");
-        assertClosed(open(Map.of()).init(Map.of("authorization", BEARER, "headers", Map.of("Authorization", other))), 4400, "two values");
-        assertThat(open(Map.of("authorization", BEARER)).init(Map.of("authToken", TOKEN))).isEqualTo(json("{'type':'connection_ack'}"));
+        assertClosed(
+                open(Map.of()).init(Map.of("authorization", BEARER, "headers", Map.of("Authorization", other))),
+                4400,
+                "two values");
+        assertThat(open(Map.of("authorization", BEARER)).init(Map.of("authToken", TOKEN)))
+                .isEqualTo(json("{'type':'connection_ack'}"));
     }
 
     @Test
@@ -119,14 +135,18 @@ class WebSocketIT {
 
     @Test
     void anotherSitesPageCannotUseWhatTheBrowserAdds() {
-        assertUpgradeRefused(Map.of("origin", "https://elsewhere.test", "authorization", BEARER), TestSocket.PROTOCOL, 403);
-        for (String origin : List.of("https://elsewhere.test", "https://app.test", "http://127.0.0.1:" + sidecar.port())) {
+        assertUpgradeRefused(
+                Map.of("origin", "https://elsewhere.test", "authorization", BEARER), TestSocket.PROTOCOL, 403);
+        for (String origin :
+                List.of("https://elsewhere.test", "https://app.test", "http://127.0.0.1:" + sidecar.port())) {
             TestSocket socket = open(Map.of("origin", origin, "cookie", "session=1"));
             socket.init(Map.of("authToken", TOKEN));
             socket.subscribe("1", "{ hello }").next();
         }
 
-        assertThat(upstream.subscribed()).map(it -> it.socket().headers().get("cookie")).containsExactly(null, "session=1", "session=1");
+        assertThat(upstream.subscribed())
+                .map(it -> it.socket().headers().get("cookie"))
+                .containsExactly(null, "session=1", "session=1");
     }
 
     @Test
@@ -134,19 +154,36 @@ class WebSocketIT {
         TestSocket socket = acknowledged();
         List<String> users = List.of("ann", "ann", "bob");
         for (int index = 0; index < users.size(); index++) {
-            socket.send(Json.tree(Map.of("type", "subscribe", "id", "id" + index, "payload", Map.of(
-                            "query", "query Unanswered($d: JSON) { decide(as: $d) }",
-                            "variables", Map.of("d", Map.of("allow", true, "headers", Map.of("x-user", users.get(index)))))))
+            socket.send(Json.tree(Map.of(
+                            "type",
+                            "subscribe",
+                            "id",
+                            "id" + index,
+                            "payload",
+                            Map.of(
+                                    "query",
+                                    "query Unanswered($d: JSON) { decide(as: $d) }",
+                                    "variables",
+                                    Map.of("d", Map.of("allow", true, "headers", Map.of("x-user", users.get(index)))))))
                     .toString());
         }
 
         List<SocketUpstream.Subscribed> sent = upstream.awaitSubscribed(3);
         assertThat(sent).map(it -> it.socket().headers().get("x-user")).isEqualTo(users);
-        assertThat(sent.get(0).socket()).isSameAs(sent.get(1).socket()).isNotSameAs(sent.get(2).socket());
+        assertThat(sent.get(0).socket())
+                .isSameAs(sent.get(1).socket())
+                .isNotSameAs(sent.get(2).socket());
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"no json", "[]", "{'type':'next','id':'1'}", "{'type':'subscribe','payload':{}}", "{'type':'ping','type':'ping'}"})
+    @ValueSource(
+            strings = {
+                "no json",
+                "[]",
+                "{'type':'next','id':'1'}",
+                "{'type':'subscribe','payload':{}}",
+                "{'type':'ping','type':'ping'}"
+            })
     void aMessageOutsideTheProtocolClosesTheSocket(String message) {
         assertClosed(acknowledged().send(message.replace('\'', '"')).next(), 4400, "BAD_REQUEST");
     }
@@ -168,7 +205,10 @@ class WebSocketIT {
 
     @Test
     void aLateResultDoesNotReachTheNextOperationWithThatId() {
-        TestSocket socket = acknowledged().subscribe("1", TICKS).send("{\"type\":\"complete\",\"id\":\"1\"}").subscribe("1", TICKS);
+        TestSocket socket = acknowledged()
+                .subscribe("1", TICKS)
+                .send("{\"type\":\"complete\",\"id\":\"1\"}")
+                .subscribe("1", TICKS);
         List<SocketUpstream.Subscribed> sent = upstream.awaitSubscribed(2);
 
         Futures.await(sent.get(0).send("next", "{\"data\":{\"ticks\":1}}"));
@@ -192,14 +232,19 @@ class WebSocketIT {
         JsonNode refusal = socket.next();
         assertThat(refusal.path("id").asText()).isEqualTo("4");
         assertThat(refusal.at("/payload/0/message").asText()).contains("limits.socket-operations");
-        JsonNode line = sidecar.audit(refusal.at("/payload/0/extensions/decisionId").asText()).get(0);
+        JsonNode line = sidecar.audit(
+                        refusal.at("/payload/0/extensions/decisionId").asText())
+                .get(0);
         assertThat(line.path("code").asText()).isEqualTo("LIMIT_EXCEEDED");
         upstream.awaitSubscribed(3);
     }
 
     @Test
     void aMessageIsJoinedFromItsFramesUpToTheBound() {
-        TestSocket socket = acknowledged().sendPart("{\"type\":\"ping\"", false).sendPart(" ".repeat(100_000), false).sendPart("}", true);
+        TestSocket socket = acknowledged()
+                .sendPart("{\"type\":\"ping\"", false)
+                .sendPart(" ".repeat(100_000), false)
+                .sendPart("}", true);
         assertThat(socket.next()).isEqualTo(json("{'type':'pong'}"));
 
         socket.sendPart(" ".repeat(100_000), false).sendPart(" ".repeat(32_000), false);
@@ -228,7 +273,9 @@ class WebSocketIT {
         TestSocket socket = acknowledged().subscribe("1", TICKS).subscribe("2", "query Unanswered { hello }");
 
         JsonNode refusal = socket.next();
-        assertThat(refusal.path("id").asText() + " " + refusal.at("/payload/0/extensions/code").asText()).isEqualTo("2 UPSTREAM_TIMEOUT");
+        assertThat(refusal.path("id").asText() + " "
+                        + refusal.at("/payload/0/extensions/code").asText())
+                .isEqualTo("2 UPSTREAM_TIMEOUT");
         upstream.subscribed().get(0).send("complete", "null");
         assertThat(socket.next()).isEqualTo(json("{'type':'complete','id':'1'}"));
     }
@@ -321,6 +368,9 @@ class WebSocketIT {
     private static void assertUpgradeRefused(Map<String, String> headers, String protocol, int status) {
         assertThatThrownBy(() -> new TestSocket(sidecar.port(), headers, protocol))
                 .cause()
-                .isInstanceOfSatisfying(WebSocketHandshakeException.class, refused -> assertThat(refused.getResponse().statusCode()).isEqualTo(status));
+                .isInstanceOfSatisfying(
+                        WebSocketHandshakeException.class,
+                        refused ->
+                                assertThat(refused.getResponse().statusCode()).isEqualTo(status));
     }
 }

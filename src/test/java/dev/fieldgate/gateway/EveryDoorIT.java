@@ -1,29 +1,30 @@
 package dev.fieldgate.gateway;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.Arrays;
-import java.util.Base64;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.HashMap;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import io.vertx.core.MultiMap;
-import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.Reply;
-import dev.fieldgate.scenario.Scenario;
-import dev.fieldgate.harness.SidecarSetup;
-import dev.fieldgate.clients.SocketUpstream;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import dev.fieldgate.clients.TestSocket;
-import dev.fieldgate.harness.Unchecked;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.clients.SocketUpstream;
+import dev.fieldgate.clients.TestSocket;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.SidecarSetup;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.scenario.Scenario;
+import io.vertx.core.MultiMap;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The scenario files through every door, with real Keycloak, OPA, Envoy and nginx. */
 class EveryDoorIT {
@@ -31,7 +32,11 @@ class EveryDoorIT {
 
     @BeforeAll
     static void start() {
-        rig = new Rig(new SidecarSetup().keycloak().set("oidc.basic", true).set("limits.depth", 5).set("limits.body", "64KiB"));
+        rig = new Rig(new SidecarSetup()
+                .keycloak()
+                .set("oidc.basic", true)
+                .set("limits.depth", 5)
+                .set("limits.body", "64KiB"));
     }
 
     @AfterAll
@@ -41,9 +46,10 @@ class EveryDoorIT {
 
     static Stream<Arguments> everyScenarioAtEveryDoor() {
         List<Scenario> scenarios = Scenario.all();
-        return Arrays.stream(Way.values()).flatMap(way -> scenarios.stream()
-                .filter(scenario -> way != Way.WEBSOCKET || fitsInAMessage(scenario))
-                .map(scenario -> Arguments.of(way, scenario)));
+        return Arrays.stream(Way.values())
+                .flatMap(way -> scenarios.stream()
+                        .filter(scenario -> way != Way.WEBSOCKET || fitsInAMessage(scenario))
+                        .map(scenario -> Arguments.of(way, scenario)));
     }
 
     @ParameterizedTest(name = "{0}: {1}")
@@ -66,7 +72,10 @@ class EveryDoorIT {
     void basicCredentialsReachTheUpstreamAsABearerToken(Way way) {
         rig.send(way, Sent.query("", "{ hello }").with("authorization", basic()));
 
-        assertThat(rig.upstream.only().headers().getAll("authorization")).singleElement().asString().startsWith("Bearer ey");
+        assertThat(rig.upstream.only().headers().getAll("authorization"))
+                .singleElement()
+                .asString()
+                .startsWith("Bearer ey");
         assertThat(rig.input().at("/identity/client").asText()).isEqualTo("kong_id");
     }
 
@@ -78,7 +87,8 @@ class EveryDoorIT {
             socket.subscribe("1", "{ hello }").next();
         }
 
-        assertThat(rig.sockets.subscribed().get(0).init().path("Authorization").asText()).startsWith("Bearer ey");
+        assertThat(rig.sockets.subscribed().get(0).init().path("Authorization").asText())
+                .startsWith("Bearer ey");
     }
 
     private static String basic() {
@@ -98,11 +108,16 @@ class EveryDoorIT {
 
         if (then.has("code")) {
             boolean envoysOwnBody = way == Way.ENVOY_HTTP && reply.status() == 503;
-            rig.assertRefused(reply, then.path("status").asInt(), then.path("code").asText(), envoysOwnBody ? "" : then.path("message").asText());
+            rig.assertRefused(
+                    reply,
+                    then.path("status").asInt(),
+                    then.path("code").asText(),
+                    envoysOwnBody ? "" : then.path("message").asText());
             then.path("headers").properties().stream()
                     // APISIX relays only the headers that it has been told of.
                     .filter(header -> way != Way.APISIX || !header.getKey().equals("link"))
-                    .forEach(header -> assertThat(reply.header(header.getKey())).contains(header.getValue().asText()));
+                    .forEach(header -> assertThat(reply.header(header.getKey()))
+                            .contains(header.getValue().asText()));
             return reply.header("x-decision-id");
         }
         assertThat(reply.body()).contains(RecordingUpstream.REPLY);
@@ -123,13 +138,16 @@ class EveryDoorIT {
         try (TestSocket socket = new TestSocket(rig.sidecar.port(), headers)) {
             answer = socket.init(Map.of("authorization", credentials));
             if (answer.path("type").asText().equals("connection_ack")) {
-                answer = socket.send("{\"type\":\"subscribe\",\"id\":\"1\",\"payload\":" + new String(scenario.body(), UTF_8) + "}").next();
+                answer = socket.send("{\"type\":\"subscribe\",\"id\":\"1\",\"payload\":"
+                                + new String(scenario.body(), UTF_8) + "}")
+                        .next();
             }
         }
 
         if (then.has("code")) {
             // A message that can't be read has no id to answer, so it closes the socket, as bad credentials do.
-            String code = answer.at("/payload/0/extensions/code").asText(answer.path("reason").asText().split(":", 2)[0]);
+            String code = answer.at("/payload/0/extensions/code")
+                    .asText(answer.path("reason").asText().split(":", 2)[0]);
             assertThat(code).as(answer.toString()).isEqualTo(then.path("code").asText());
             assertThat(rig.sockets.subscribed()).isEmpty();
             return answer.at("/payload/0/extensions/decisionId").asText();
@@ -146,9 +164,13 @@ class EveryDoorIT {
     private static void assertHeaders(MultiMap received, Scenario scenario, JsonNode then) {
         assertThat(received.getAll("authorization")).singleElement().asString().startsWith("Bearer ");
         if (!scenario.when().has("gzip")) {
-            then.path("upstreamHeaders").properties().forEach(header -> assertThat(
-                            received.contains(header.getKey()) ? received.getAll(header.getKey()) : List.of("absent"))
-                    .containsExactly(header.getValue().asText()));
+            then.path("upstreamHeaders")
+                    .properties()
+                    .forEach(header -> assertThat(
+                                    received.contains(header.getKey())
+                                            ? received.getAll(header.getKey())
+                                            : List.of("absent"))
+                            .containsExactly(header.getValue().asText()));
         }
     }
 

@@ -1,19 +1,20 @@
 package dev.fieldgate.gateway;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.fieldgate.harness.Ports;
-import dev.fieldgate.harness.RunningSidecar;
-import java.net.Socket;
-import java.util.function.UnaryOperator;
-import dev.fieldgate.harness.Unchecked;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fieldgate.harness.Ports;
+import dev.fieldgate.harness.RunningSidecar;
+import dev.fieldgate.harness.Unchecked;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /** Real Envoy on a shipped configuration, or real nginx with the Kong plugin. Only the addresses are changed. */
 final class GatewayProcess implements AutoCloseable {
@@ -25,7 +26,10 @@ final class GatewayProcess implements AutoCloseable {
         this.port = port;
         this.log = config.resolveSibling(config.getFileName() + ".log");
         Unchecked.run(() -> Files.writeString(config, text));
-        process = Unchecked.get(() -> new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start());
+        process = Unchecked.get(() -> new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start());
         Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
     }
 
@@ -42,7 +46,18 @@ final class GatewayProcess implements AutoCloseable {
                 .replaceAll(found -> "port_value: " + ports.getOrDefault(Integer.parseInt(found.group(1)), port));
         Path config = folder.resolve(port + "-" + name);
         return new GatewayProcess(
-                port, config, text, List.of(tool("envoy"), "-c", config.toString(), "--disable-hot-restart", "--concurrency", "1", "-l", "warn"));
+                port,
+                config,
+                text,
+                List.of(
+                        tool("envoy"),
+                        "-c",
+                        config.toString(),
+                        "--disable-hot-restart",
+                        "--concurrency",
+                        "1",
+                        "-l",
+                        "warn"));
     }
 
     static GatewayProcess kongPlugin(Path folder, int fieldgatePort, int upstreamPort) {
@@ -53,12 +68,19 @@ final class GatewayProcess implements AutoCloseable {
                 .replace("FIELDGATE_URL", "http://127.0.0.1:" + fieldgatePort)
                 .replace("PROJECT", Path.of("").toAbsolutePath().toString());
         Path config = folder.resolve("nginx-" + port + ".conf");
-        return new GatewayProcess(port, config, text, List.of(tool("nginx"), "-p", folder.toString(), "-c", config.toString(), "-e", "stderr"));
+        return new GatewayProcess(
+                port,
+                config,
+                text,
+                List.of(tool("nginx"), "-p", folder.toString(), "-c", config.toString(), "-e", "stderr"));
     }
 
     GatewayProcess awaitListening() {
-        RunningSidecar.eventually(() -> assertThat(!process.isAlive() || isListening()).isTrue());
-        assertThat(process.isAlive()).as(Unchecked.get(() -> Files.readString(log))).isTrue();
+        RunningSidecar.eventually(
+                () -> assertThat(!process.isAlive() || isListening()).isTrue());
+        assertThat(process.isAlive())
+                .as(Unchecked.get(() -> Files.readString(log)))
+                .isTrue();
         return this;
     }
 
@@ -81,7 +103,9 @@ final class GatewayProcess implements AutoCloseable {
 
     private static String tool(String name) {
         return Unchecked.get(() -> {
-            Process tools = new ProcessBuilder("scripts/tools", name).redirectErrorStream(true).start();
+            Process tools = new ProcessBuilder("scripts/tools", name)
+                    .redirectErrorStream(true)
+                    .start();
             List<String> lines = tools.inputReader(UTF_8).lines().toList();
             assertThat(tools.waitFor()).as(String.join("\n", lines)).isZero();
             return lines.get(lines.size() - 1);

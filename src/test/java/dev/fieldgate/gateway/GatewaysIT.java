@@ -1,43 +1,42 @@
 package dev.fieldgate.gateway;
 
-import io.vertx.core.buffer.Buffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.clients.TestSocket;
+import dev.fieldgate.door.gateway.ExtAuthz;
+import dev.fieldgate.harness.RecordingUpstream;
+import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.SidecarSetup;
+import dev.fieldgate.harness.Tokens;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.scenario.Scenario;
+import dev.fieldgate.upstream.UpstreamHeaders;
 import dev.fieldgate.work.Futures;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpVersion;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
-
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import com.fasterxml.jackson.databind.node.BooleanNode;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.params.provider.MethodSource;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.junit.jupiter.api.Order;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.harness.Reply;
-import dev.fieldgate.scenario.Scenario;
-import dev.fieldgate.harness.SidecarSetup;
-import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
-import dev.fieldgate.clients.TestSocket;
-import java.util.function.UnaryOperator;
-import dev.fieldgate.harness.Unchecked;
-import dev.fieldgate.upstream.UpstreamHeaders;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.fieldgate.harness.Tokens;
-import dev.fieldgate.door.gateway.ExtAuthz;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** What the scenario files can't say of the gateway doors. The sidecar filters, and strips the token. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -93,7 +92,10 @@ class GatewaysIT {
     @ParameterizedTest
     @MethodSource(GATEWAYS)
     void anUnderscoreTwinOfAPolicyHeaderNeverReachesTheUpstream(Way way) {
-        Reply reply = rig.send(way, Sent.deciding(TOKEN, "{'allow':true,'headers':{'x-user':'ann'}}").with("x_user", "root"));
+        Reply reply = rig.send(
+                way,
+                Sent.deciding(TOKEN, "{'allow':true,'headers':{'x-user':'ann'}}")
+                        .with("x_user", "root"));
 
         if (Way.programs().contains(way)) {
             assertThat(rig.upstream.only().headers().get("x_user")).isNull();
@@ -136,7 +138,8 @@ class GatewaysIT {
     @ParameterizedTest
     @MethodSource(PROGRAMS)
     void aBodyPastTheLimitIs413(Way way) {
-        Reply reply = rig.send(way, Sent.post(TOKEN, ("{\"query\":\"{hello}\"}" + " ".repeat(2 << 20)).getBytes(UTF_8)));
+        Reply reply =
+                rig.send(way, Sent.post(TOKEN, ("{\"query\":\"{hello}\"}" + " ".repeat(2 << 20)).getBytes(UTF_8)));
 
         assertThat(reply.status()).isEqualTo(413);
         assertThat(rig.upstream.received()).isEmpty();
@@ -145,7 +148,11 @@ class GatewaysIT {
     @ParameterizedTest
     @MethodSource(PROGRAMS)
     void aGetWithABodyRefuses(Way way) {
-        Sent sent = new Sent("GET", "/graphql?query=%7Bhello%7D", HELLO.headers(), Sent.query(TOKEN, "{ payroll }").body());
+        Sent sent = new Sent(
+                "GET",
+                "/graphql?query=%7Bhello%7D",
+                HELLO.headers(),
+                Sent.query(TOKEN, "{ payroll }").body());
 
         rig.assertRefused(rig.send(way, sent), 400, "BAD_REQUEST", "can't have a body");
     }
@@ -153,11 +160,13 @@ class GatewaysIT {
     @ParameterizedTest
     @MethodSource(PROGRAMS)
     void theClientGetsItsDecisionIdAndWhatIsLeftOfItsBudget(Way way) {
-        Sent sent = Sent.deciding(TOKEN, "{'allow':true,'budget':{'key':'" + way + "','points':1,'seconds':3600}}").with("x-decision-id", "mine");
+        Sent sent = Sent.deciding(TOKEN, "{'allow':true,'budget':{'key':'" + way + "','points':1,'seconds':3600}}")
+                .with("x-decision-id", "mine");
 
         Reply allowed = rig.send(way, sent);
         assertThat(allowed.header("ratelimit-remaining")).isEqualTo("0");
-        assertThat(rig.upstream.only().headers().getAll("x-decision-id")).containsExactly(allowed.header("x-decision-id"));
+        assertThat(rig.upstream.only().headers().getAll("x-decision-id"))
+                .containsExactly(allowed.header("x-decision-id"));
         assertThat(rig.sidecar.audit(allowed).path("verdict").asText()).isEqualTo("allowed");
 
         Reply refused = rig.send(way, sent);
@@ -174,7 +183,8 @@ class GatewaysIT {
         String hops = rig.upstream.only().headers().get("x-forwarded-for");
         String seen = way == Way.ENVOY_HTTP ? hops.replace("203.0.113.9,", "") : "127.0.0.1";
         assertThat(rig.input().path("client_ip").asText()).isEqualTo(seen);
-        assertThat(rig.input().at("/request/http/headers/x-forwarded-for").asText()).isIn(hops, "127.0.0.1");
+        assertThat(rig.input().at("/request/http/headers/x-forwarded-for").asText())
+                .isIn(hops, "127.0.0.1");
         Scenario.assertMatches(
                 rig.input().at("/request/http"),
                 Unchecked.json("{'host':'127.0.0.1','port':'" + rig.port(way) + "','path':'/graphql','scheme':'http'}"),
@@ -195,7 +205,11 @@ class GatewaysIT {
         rig.upstream.reset();
         Sent question = new Sent("POST", "/authz/http/graphql", HELLO.headers(), HELLO.body());
 
-        rig.assertRefused(question.with("x-envoy-auth-partial-body", "true").to(rig.httpPort), 413, "PAYLOAD_TOO_LARGE", "part of the body");
+        rig.assertRefused(
+                question.with("x-envoy-auth-partial-body", "true").to(rig.httpPort),
+                413,
+                "PAYLOAD_TOO_LARGE",
+                "part of the body");
     }
 
     @Test
@@ -203,7 +217,11 @@ class GatewaysIT {
         rig.upstream.reset();
         Sent question = new Sent("POST", "/authz/http/graphql", HELLO.headers(), HELLO.body());
 
-        rig.assertRefused(question.with("x-forwarded-connection", "close, X-User").to(rig.httpPort), 400, "BAD_REQUEST", "Connection");
+        rig.assertRefused(
+                question.with("x-forwarded-connection", "close, X-User").to(rig.httpPort),
+                400,
+                "BAD_REQUEST",
+                "Connection");
     }
 
     @ParameterizedTest
@@ -219,11 +237,13 @@ class GatewaysIT {
     @ParameterizedTest
     @CsvSource({"0, 0, 401", "0, 10, 400", "1, 10, 400", "0, 3000000, 413"})
     void aCheckThatNoEnvoyWouldSendIsDenied(byte compressed, int length, int status) throws IOException {
-        Buffer message = Buffer.buffer().appendByte(compressed).appendInt(length).appendBytes(new byte[length]);
+        Buffer message =
+                Buffer.buffer().appendByte(compressed).appendInt(length).appendBytes(new byte[length]);
         HttpClient client = RecordingUpstream.VERTX.createHttpClient(
                 new HttpClientOptions().setProtocolVersion(HttpVersion.HTTP_2).setHttp2ClearTextUpgrade(false));
 
-        Buffer reply = Futures.await(client.request(HttpMethod.POST, rig.grpcPort, "127.0.0.1", "/envoy.service.auth.v3.Authorization/Check")
+        Buffer reply = Futures.await(client.request(
+                        HttpMethod.POST, rig.grpcPort, "127.0.0.1", "/envoy.service.auth.v3.Authorization/Check")
                 .compose(request -> request.putHeader("content-type", "application/grpc")
                         .putHeader("grpc-encoding", compressed == 1 ? "gzip" : "identity")
                         .send(message)
@@ -239,23 +259,33 @@ class GatewaysIT {
     @Test
     void kongsEntitiesAndClientAddressReachThePolicy() {
         ObjectNode input = rig.standIns.kongInput(HELLO).put("client_ip", "203.0.113.9");
-        input.setAll((ObjectNode) Unchecked.json("{'consumer':{'username':'ann'},'route':{'name':'r'},'service':{'name':'s'},'identity':{'client':'root'}}"));
+        input.setAll(
+                (ObjectNode)
+                        Unchecked.json(
+                                "{'consumer':{'username':'ann'},'route':{'name':'r'},'service':{'name':'s'},'identity':{'client':'root'}}"));
 
         JsonNode result = rig.standIns.askAsKong(input);
 
         Scenario.assertMatches(
-                rig.sidecar.audit(result.at("/headers/x-decision-id").asText()).get(0).path("input"),
-                Unchecked.json("{'consumer':{'username':'ann'},'route':{'name':'r'},'service':{'name':'s'},'client_ip':'203.0.113.9','identity':{'client':'shop'}}"),
+                rig.sidecar
+                        .audit(result.at("/headers/x-decision-id").asText())
+                        .get(0)
+                        .path("input"),
+                Unchecked.json(
+                        "{'consumer':{'username':'ann'},'route':{'name':'r'},'service':{'name':'s'},'client_ip':'203.0.113.9','identity':{'client':'shop'}}"),
                 "input");
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', quoteCharacter = '`', value = {
-        "{'body':null,'parsed_body':{'query':'{hello}'}} | include_body_in_opa_input",
-        "{'body_size':9000} | body_size",
-        "{'method':null} | needs a method",
-        "{'headers':{'x y':'z'}} | not valid"
-    })
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "{'body':null,'parsed_body':{'query':'{hello}'}} | include_body_in_opa_input",
+                "{'body_size':9000} | body_size",
+                "{'method':null} | needs a method",
+                "{'headers':{'x y':'z'}} | not valid"
+            })
     void anIncompleteQuestionFromKongIsARefusalInsideA200(String change, String message) {
         ObjectNode input = rig.standIns.kongInput(HELLO);
         input.withObject("/request/http").setAll((ObjectNode) Unchecked.json(change));
@@ -269,9 +299,13 @@ class GatewaysIT {
     @Test
     void envoyWithoutPackAsBytesPassesOnlyBodiesThatItCannotHaveAltered() {
         Map<Integer, Integer> ports = Map.of(9192, rig.grpcPort, 8080, rig.sidecar.port(), 4000, rig.upstream.port());
-        UnaryOperator<String> asText = text -> text.replace("pack_as_bytes: true", "").replace("encode_raw_headers: true", "");
-        try (GatewayProcess envoy = GatewayProcess.envoy(rig.sidecar.setup().folder(), "grpc.yaml", ports, asText).awaitListening()) {
-            assertThat(Sent.query(TOKEN, "query($n: Int! = 1) { books(first: $n) { id } hello(text: \"é\") }").to(envoy.port()).body())
+        UnaryOperator<String> asText =
+                text -> text.replace("pack_as_bytes: true", "").replace("encode_raw_headers: true", "");
+        try (GatewayProcess envoy = GatewayProcess.envoy(rig.sidecar.setup().folder(), "grpc.yaml", ports, asText)
+                .awaitListening()) {
+            assertThat(Sent.query(TOKEN, "query($n: Int! = 1) { books(first: $n) { id } hello(text: \"é\") }")
+                            .to(envoy.port())
+                            .body())
                     .isEqualTo(RecordingUpstream.REPLY);
 
             rig.upstream.reset();
@@ -287,18 +321,26 @@ class GatewaysIT {
         try (TestSocket socket = new TestSocket(rig.port(way), Map.of())) {
             socket.init(Map.of("authorization", "Bearer " + TOKEN));
 
-            assertThat(socket.subscribe("1", "subscription { wages }").next().at("/payload/0/extensions/code").asText()).isEqualTo("FORBIDDEN");
-            assertThat(socket.subscribe("2", "{ hello }").next().path("payload")).hasToString(RecordingUpstream.REPLY);
+            assertThat(socket.subscribe("1", "subscription { wages }")
+                            .next()
+                            .at("/payload/0/extensions/code")
+                            .asText())
+                    .isEqualTo("FORBIDDEN");
+            assertThat(socket.subscribe("2", "{ hello }").next().path("payload"))
+                    .hasToString(RecordingUpstream.REPLY);
         }
         assertThat(rig.sockets.subscribed().get(0).init()).isEmpty();
-        assertThat(rig.sockets.subscribed().get(0).socket().headers().get("authorization")).isNull();
+        assertThat(rig.sockets.subscribed().get(0).socket().headers().get("authorization"))
+                .isNull();
     }
 
     @Test
     void theKongPluginKeepsItsConnectionAndTakesNoOtherServers200ForAYes() {
         rig.upstream.reset();
         try (RecordingUpstream stranger = new RecordingUpstream();
-                GatewayProcess kong = GatewayProcess.kongPlugin(rig.sidecar.setup().folder(), stranger.port(), rig.upstream.port()).awaitListening()) {
+                GatewayProcess kong = GatewayProcess.kongPlugin(
+                                rig.sidecar.setup().folder(), stranger.port(), rig.upstream.port())
+                        .awaitListening()) {
             for (int round = 0; round < 3; round++) {
                 rig.assertRefused(HELLO.to(kong.port()), 503, "POLICY_UNAVAILABLE", "no decision");
             }

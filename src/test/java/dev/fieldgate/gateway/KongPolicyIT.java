@@ -1,18 +1,18 @@
 package dev.fieldgate.gateway;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fieldgate.json.Json;
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import dev.fieldgate.harness.Unchecked;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.fieldgate.harness.Tokens;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A policy in Rego v0, written for Kong's {@code opa} plugin, behind the proxy. */
 class KongPolicyIT {
@@ -38,16 +38,18 @@ class KongPolicyIT {
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {
-        "customer_id | { hello }                                   | 0  | 200",
-        "customer_id | { hello payroll }                           | 0  | 403",
-        "customer_id | { book { id } }                             | 0  | 403",
-        "customer_id | { convert(amount: 10) }                     | 0  | 403",
-        "kong_id     | { convert(amount: 10) }                     | 0  | 200",
-        "kong_id     | { convert(amount: 1) }                      | 0  | 403",
-        "kong_id     | query($n: Float!) { convert(amount: $n) }   | 10 | 200",
-        "kong_id     | query($n: Float!) { convert(amount: $n) }   | 1  | 403"
-    })
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "customer_id | { hello }                                   | 0  | 200",
+                "customer_id | { hello payroll }                           | 0  | 403",
+                "customer_id | { book { id } }                             | 0  | 403",
+                "customer_id | { convert(amount: 10) }                     | 0  | 403",
+                "kong_id     | { convert(amount: 10) }                     | 0  | 200",
+                "kong_id     | { convert(amount: 1) }                      | 0  | 403",
+                "kong_id     | query($n: Float!) { convert(amount: $n) }   | 10 | 200",
+                "kong_id     | query($n: Float!) { convert(amount: $n) }   | 1  | 403"
+            })
     void itDecidesFromTheParsedBodyAndTheAuthorizationHeader(String client, String query, int amount, int status) {
         upstream.reset();
 

@@ -1,15 +1,16 @@
 package dev.fieldgate.gateway;
 
-import java.util.EnumMap;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
+import dev.fieldgate.clients.SocketUpstream;
 import dev.fieldgate.harness.Ports;
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import dev.fieldgate.clients.SocketUpstream;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** One sidecar with every door open, a gateway at each, and the upstreams behind them. */
 final class Rig implements AutoCloseable {
@@ -30,7 +31,8 @@ final class Rig implements AutoCloseable {
                 .set("policy.headers", "x-user")
                 .set("audit.inputs", true)
                 .launch();
-        Map<Integer, Integer> ports = Map.of(9191, httpPort, 9192, grpcPort, 8080, sidecar.port(), 4000, upstream.port());
+        Map<Integer, Integer> ports =
+                Map.of(9191, httpPort, 9192, grpcPort, 8080, sidecar.port(), 4000, upstream.port());
         programs.put(Way.ENVOY_HTTP, GatewayProcess.envoy(setup.folder(), "http.yaml", ports));
         programs.put(Way.ENVOY_GRPC, GatewayProcess.envoy(setup.folder(), "grpc.yaml", ports));
         programs.put(Way.KONG_PLUGIN, GatewayProcess.kongPlugin(setup.folder(), httpPort, upstream.port()));
@@ -62,7 +64,9 @@ final class Rig implements AutoCloseable {
 
     /** The policy's input for the one request that has reached the upstream. */
     JsonNode input() {
-        return sidecar.audit(upstream.only().headers().get("x-decision-id")).get(0).path("input");
+        return sidecar.audit(upstream.only().headers().get("x-decision-id"))
+                .get(0)
+                .path("input");
     }
 
     @Override

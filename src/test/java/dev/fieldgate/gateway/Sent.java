@@ -1,14 +1,13 @@
 package dev.fieldgate.gateway;
 
-import dev.fieldgate.json.Json;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import dev.fieldgate.harness.Reply;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.scenario.Scenario;
 import java.net.URI;
-import dev.fieldgate.harness.Unchecked;
-
 import java.net.http.HttpRequest;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** A client's request, whichever door it goes to. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -18,7 +17,11 @@ record Sent(String method, String target, Map<String, String> headers, byte[] bo
     }
 
     static Sent post(String token, byte[] body) {
-        return new Sent("POST", "/graphql", Map.of("authorization", "Bearer " + token, "content-type", "application/json"), body);
+        return new Sent(
+                "POST",
+                "/graphql",
+                Map.of("authorization", "Bearer " + token, "content-type", "application/json"),
+                body);
     }
 
     static Sent query(String token, String query) {
@@ -27,8 +30,13 @@ record Sent(String method, String target, Map<String, String> headers, byte[] bo
 
     /** Under the scenarios' policy, this request is answered with the given decision. */
     static Sent deciding(String token, String decision) {
-        return post(token, Json.bytes(Json.tree(Map.of(
-                "query", "query($d: JSON) { decide(as: $d) }", "variables", Map.of("d", Unchecked.json(decision))))));
+        return post(
+                token,
+                Json.bytes(Json.tree(Map.of(
+                        "query",
+                        "query($d: JSON) { decide(as: $d) }",
+                        "variables",
+                        Map.of("d", Unchecked.json(decision))))));
     }
 
     Sent with(String header, String value) {

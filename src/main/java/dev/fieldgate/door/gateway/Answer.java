@@ -1,10 +1,10 @@
 package dev.fieldgate.door.gateway;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.door.wire.Accept;
+import dev.fieldgate.error.Refusal;
 import dev.fieldgate.gate.Call;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.Refusal;
 import java.util.Set;
 import java.util.TreeMap;
 

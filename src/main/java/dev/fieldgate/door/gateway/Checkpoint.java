@@ -1,27 +1,27 @@
 package dev.fieldgate.door.gateway;
 
 import dev.fieldgate.door.wire.Admission;
-import java.util.ArrayList;
-import dev.fieldgate.gate.Call;
-import java.util.stream.Collectors;
-import dev.fieldgate.gate.Door;
 import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.error.ErrorCode;
-import java.util.function.Function;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.gate.Ruling;
+import dev.fieldgate.gate.Submission;
+import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.net.HttpFacts;
-import io.vertx.core.http.HttpServerRequest;
-import java.util.List;
-import java.util.Locale;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.gate.Ruling;
-import java.util.Set;
-import dev.fieldgate.gate.Submission;
 import dev.fieldgate.trace.Trace;
 import dev.fieldgate.upstream.UpstreamHeaders;
-import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** What the gateway doors share: the gate's verdict, and the refusals of a door that can't rewrite a request. */
 public final class Checkpoint {
@@ -54,12 +54,16 @@ public final class Checkpoint {
 
     private Future<Answer> decide(Door door, Described described, Admission.Lease lease) {
         HttpFacts http = described.http();
-        Set<String> sent = http.headers().names().stream().map(name -> name.toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+        Set<String> sent = http.headers().names().stream()
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
         Call call = kit.begin(door, http);
         return kit.gate()
                 .admit(call, () -> {
                     checkIsPlain(door, http, sent);
-                    return kit.reader().read(http, lease, described.body()).map(read -> checkIsFaithful(read, described));
+                    return kit.reader()
+                            .read(http, lease, described.body())
+                            .map(read -> checkIsFaithful(read, described));
                 })
                 .map(ruling -> answer(call, sent, ruling))
                 .onSuccess(answer -> call.trace().end(answer instanceof Answer.Stop stop && stop.status() >= 500));
@@ -86,14 +90,16 @@ public final class Checkpoint {
         for (String name : sent) {
             String folded = HeaderNames.fold(name);
             if (folded.equals("upgrade") || folded.startsWith("sec-websocket-")) {
-                throw ErrorCode.BAD_REQUEST.refuse("A gateway shows us nothing after an upgrade: route WebSockets through Fieldgate's proxy");
+                throw ErrorCode.BAD_REQUEST.refuse(
+                        "A gateway shows us nothing after an upgrade: route WebSockets through Fieldgate's proxy");
             }
             if (UpstreamHeaders.OVERRIDES.contains(folded)) {
                 throw ErrorCode.BAD_REQUEST.refuse("Behind a gateway, a request can't have the header " + folded);
             }
         }
         if (http.headers().getAll("x-envoy-auth-partial-body").stream().anyMatch(value -> !value.equals("false"))) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse("The gateway showed us only a part of the body (allow_partial_message)");
+            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                    "The gateway showed us only a part of the body (allow_partial_message)");
         }
         edits.checkNoneIsHopByHop(http.headers());
         if (door == Door.FORWARD || door == Door.KONG) {

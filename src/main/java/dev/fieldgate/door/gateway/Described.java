@@ -1,15 +1,15 @@
 package dev.fieldgate.door.gateway;
 
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import io.vertx.core.net.HostAndPort;
-import dev.fieldgate.net.HttpFacts;
-import io.vertx.core.http.HttpHeaders;
-import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.net.HttpFacts;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.net.HostAndPort;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The caller's request, as a gateway told us of it.
@@ -31,7 +31,13 @@ record Described(HttpFacts http, Supplier<Future<byte[]>> body, boolean mayBeAlt
     }
 
     /** @param target the path with its query */
-    static HttpFacts facts(String method, @Nullable String scheme, @Nullable String authority, String target, MultiMap headers, String clientIp) {
+    static HttpFacts facts(
+            String method,
+            @Nullable String scheme,
+            @Nullable String authority,
+            String target,
+            MultiMap headers,
+            String clientIp) {
         boolean tls = "https".equalsIgnoreCase(scheme);
         HostAndPort host = authority == null ? null : HostAndPort.parseAuthority(authority, tls ? 443 : 80);
         String[] parts = target.split("\\?", 2);

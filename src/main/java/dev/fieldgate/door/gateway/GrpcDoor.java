@@ -1,34 +1,34 @@
 package dev.fieldgate.door.gateway;
 
-import java.util.function.BiConsumer;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.gate.Door;
-import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.http.Http2Settings;
-import dev.fieldgate.net.HttpFacts;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpServerOptions;
-import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpVersion;
-import java.util.List;
-import dev.fieldgate.door.wire.Listener;
-import java.util.Map;
-import io.vertx.core.MultiMap;
-import io.vertx.core.Promise;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.Listener;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.net.HttpFacts;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.grpc.common.GrpcStatus;
 import io.vertx.grpc.common.MessageSizeOverflowException;
 import io.vertx.grpc.server.GrpcServer;
 import io.vertx.grpc.server.GrpcServerOptions;
 import io.vertx.grpc.server.GrpcServerRequest;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** Envoy's {@code Authorization/Check}. */
 public final class GrpcDoor implements Handler<HttpServerRequest> {
@@ -50,7 +50,8 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
     public static Listener listen(DoorKit kit, GatewaySettings settings, Checkpoint checkpoint) {
         HttpServerOptions options = Listener.options(settings.host(), settings.grpcPort())
                 .setHttp2ClearTextEnabled(true)
-                .setInitialSettings(new Http2Settings().setMaxConcurrentStreams(kit.limits().requests()));
+                .setInitialSettings(
+                        new Http2Settings().setMaxConcurrentStreams(kit.limits().requests()));
         return Listener.start(kit.vertx(), options, kit.limits(), new GrpcDoor(kit, checkpoint));
     }
 
@@ -61,16 +62,21 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
             request.response().setStatusCode(404).end("This port serves only gRPC's " + CHECK + "\n");
             return;
         }
-        GrpcServer.server(kit.vertx(), options).callHandler(call -> check(request, call)).handle(request);
+        GrpcServer.server(kit.vertx(), options)
+                .callHandler(call -> check(request, call))
+                .handle(request);
     }
 
     private void check(HttpServerRequest request, GrpcServerRequest<Buffer, Buffer> call) {
         Future<Buffer> message = receive(call);
         checkpoint
-                .check(Door.GRPC, request, lease -> message.map(bytes -> {
-                    lease.holdBytes(bytes.length());
-                    return describe(parse(bytes).getAttributes());
-                }))
+                .check(
+                        Door.GRPC,
+                        request,
+                        lease -> message.map(bytes -> {
+                            lease.holdBytes(bytes.length());
+                            return describe(parse(bytes).getAttributes());
+                        }))
                 .onSuccess(answer -> {
                     if (!request.response().closed() && !request.response().ended()) {
                         call.response().end(Buffer.buffer(responseOf(answer).toByteArray()));
@@ -80,8 +86,12 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
 
     private Future<Buffer> receive(GrpcServerRequest<Buffer, Buffer> call) {
         Promise<Buffer> message = Promise.promise();
-        long timer = kit.vertx().setTimer(kit.limits().readTimeout().toMillis(), id -> message.tryFail(kit.reader().tooSlow()));
-        Runnable cutOff = () -> message.tryFail(ErrorCode.BAD_REQUEST.refuse("The gateway sent no whole, uncompressed CheckRequest"));
+        long timer = kit.vertx()
+                .setTimer(
+                        kit.limits().readTimeout().toMillis(),
+                        id -> message.tryFail(kit.reader().tooSlow()));
+        Runnable cutOff = () ->
+                message.tryFail(ErrorCode.BAD_REQUEST.refuse("The gateway sent no whole, uncompressed CheckRequest"));
         // Taken as it was sent, since the library would inflate a compressed message without a bound.
         call.messageHandler(received -> {
             if (received.encoding() == null || received.encoding().equals("identity")) {
@@ -95,7 +105,9 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
             }
             cutOff.run();
         });
-        call.errorHandler(error -> cutOff.run()).exceptionHandler(failure -> cutOff.run()).endHandler(end -> cutOff.run());
+        call.errorHandler(error -> cutOff.run())
+                .exceptionHandler(failure -> cutOff.run())
+                .endHandler(end -> cutOff.run());
         return message.future().andThen(ended -> kit.vertx().cancelTimer(timer));
     }
 
@@ -112,23 +124,33 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
         MultiMap headers = headersOf(http);
         String source = attributes.getSource().getAddress().getSocketAddress().getAddress();
         // The source is the last hop, and only a trusted one's X-Forwarded-For leads further back.
-        List<String> hops = Stream.concat(headers.getAll("x-forwarded-for").stream(), Stream.of(source)).toList();
+        List<String> hops = Stream.concat(headers.getAll("x-forwarded-for").stream(), Stream.of(source))
+                .toList();
         HttpFacts facts = Described.facts(
-                http.getMethod(), http.getScheme(), http.getHost(), http.getPath(), headers, kit.proxies().clientBehind(source, hops));
+                http.getMethod(),
+                http.getScheme(),
+                http.getHost(),
+                http.getPath(),
+                headers,
+                kit.proxies().clientBehind(source, hops));
         boolean asText = http.getRawBody().isEmpty();
         ByteString body = asText ? http.getBody() : http.getRawBody();
         // HTTP/2 needs no header to announce a body.
         if (!body.isEmpty() && !headers.contains(HttpHeaders.CONTENT_LENGTH)) {
             headers.set(HttpHeaders.CONTENT_LENGTH, String.valueOf(body.size()));
         }
-        return new Described(facts, () -> Future.succeededFuture(Described.whole(body.toByteArray(), headers)), asText && !body.isEmpty());
+        return new Described(
+                facts,
+                () -> Future.succeededFuture(Described.whole(body.toByteArray(), headers)),
+                asText && !body.isEmpty());
     }
 
     private static MultiMap headersOf(ExtAuthz.HttpRequest http) {
         MultiMap headers = HttpHeaders.headers();
         BiConsumer<String, ByteString> add = (name, value) -> {
             if (!name.startsWith(":") || name.equals(":authority")) {
-                Described.addHeader(headers, name.startsWith(":") ? "host" : name, value.toString(StandardCharsets.ISO_8859_1));
+                Described.addHeader(
+                        headers, name.startsWith(":") ? "host" : name, value.toString(StandardCharsets.ISO_8859_1));
             }
         };
         http.getHeadersMap().forEach((name, value) -> add.accept(name, ByteString.copyFromUtf8(value)));
@@ -149,7 +171,8 @@ public final class GrpcDoor implements Handler<HttpServerRequest> {
                     .build();
         }
         Answer.Stop stop = (Answer.Stop) answer;
-        return response.setStatus(status(stop.status() == 401 ? GrpcStatus.UNAUTHENTICATED.code : GrpcStatus.PERMISSION_DENIED.code))
+        return response.setStatus(status(
+                        stop.status() == 401 ? GrpcStatus.UNAUTHENTICATED.code : GrpcStatus.PERMISSION_DENIED.code))
                 .setDeniedResponse(ExtAuthz.Denied.newBuilder()
                         .setStatus(status(stop.status()))
                         .addAllHeaders(edits(stop.headers()))

@@ -1,21 +1,21 @@
 package dev.fieldgate.door.gateway;
 
-import java.util.Arrays;
-import dev.fieldgate.gate.Call;
-import java.util.stream.Collectors;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.net.HeaderNames;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.vertx.core.MultiMap;
 import java.util.Set;
-import java.util.stream.Stream;
-import dev.fieldgate.error.Text;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import dev.fieldgate.gate.Verdict;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Makes the headers that a gateway sends upstream the ones that the proxy would send.
@@ -54,7 +54,10 @@ public record HeaderEdits(Set<String> policyHeaders, String tokenHeader, boolean
      * connection of its own to us, and gives the caller's header another name.
      */
     void checkNoneIsHopByHop(MultiMap headers) {
-        MultiMap ours = HttpHeaders.headers().add(AUTHORIZATION, "").add(tokenHeader, "").add(Call.ID_HEADER, "");
+        MultiMap ours = HttpHeaders.headers()
+                .add(AUTHORIZATION, "")
+                .add(tokenHeader, "")
+                .add(Call.ID_HEADER, "");
         policyHeaders.forEach(name -> ours.add(name, ""));
         boolean namesOurs = Stream.of("connection", "x-forwarded-connection")
                 .flatMap(name -> headers.getAll(name).stream())
@@ -69,8 +72,10 @@ public record HeaderEdits(Set<String> policyHeaders, String tokenHeader, boolean
     void checkHasNoTwins(Set<String> sent) {
         for (String name : sent) {
             String folded = HeaderNames.fold(name);
-            if (!policyHeaders.contains(name) && policyHeaders.stream().map(HeaderNames::fold).anyMatch(folded::equals)) {
-                throw ErrorCode.BAD_REQUEST.refuse("The header " + Text.quote(name) + " would pass for one that the policy sets");
+            if (!policyHeaders.contains(name)
+                    && policyHeaders.stream().map(HeaderNames::fold).anyMatch(folded::equals)) {
+                throw ErrorCode.BAD_REQUEST.refuse(
+                        "The header " + Text.quote(name) + " would pass for one that the policy sets");
             }
         }
     }

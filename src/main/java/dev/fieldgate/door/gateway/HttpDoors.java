@@ -2,24 +2,24 @@ package dev.fieldgate.door.gateway;
 
 import dev.fieldgate.door.wire.Accept;
 import dev.fieldgate.door.wire.Admission;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.gate.Door;
 import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.HttpReader;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HttpFacts;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
-import dev.fieldgate.net.HttpFacts;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import dev.fieldgate.door.wire.HttpReader;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import dev.fieldgate.json.Json;
 import java.util.List;
 import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The gateways' HTTP listener: {@code /authz/http/*}, {@code /authz/forward} and {@code /authz/kong}. */
 public final class HttpDoors implements Handler<HttpServerRequest> {
@@ -47,13 +47,19 @@ public final class HttpDoors implements Handler<HttpServerRequest> {
         request.pause();
         String path = request.decoderResult().isSuccess() ? request.path() : null;
         if (KONG.equals(path) && request.method().equals(HttpMethod.POST)) {
-            kong.ask(request).onSuccess(result -> send(request, 200, Map.of("content-type", Accept.JSON), Json.bytes(result)));
+            kong.ask(request)
+                    .onSuccess(result -> send(request, 200, Map.of("content-type", Accept.JSON), Json.bytes(result)));
             return;
         }
         Door door = FORWARD.equals(path) ? Door.FORWARD : Door.HTTP;
         checkpoint
-                .check(door, request, lease -> Future.succeededFuture(
-                        new Described(door == Door.FORWARD ? forwarded(request) : mirrored(request), () -> body(request, lease), false)))
+                .check(
+                        door,
+                        request,
+                        lease -> Future.succeededFuture(new Described(
+                                door == Door.FORWARD ? forwarded(request) : mirrored(request),
+                                () -> body(request, lease),
+                                false)))
                 .onSuccess(answer -> respond(request, answer));
     }
 
@@ -65,21 +71,27 @@ public final class HttpDoors implements Handler<HttpServerRequest> {
         if (!request.uri().startsWith(MIRROR + "/")) {
             throw ErrorCode.NOT_FOUND.refuse("The doors here are " + MIRROR + "/*, " + FORWARD + " and POST " + KONG);
         }
-        return facts(request, request.method().name(), request.getHeader(HttpHeaders.HOST), request.uri().substring(MIRROR.length()));
+        return facts(
+                request,
+                request.method().name(),
+                request.getHeader(HttpHeaders.HOST),
+                request.uri().substring(MIRROR.length()));
     }
 
     private HttpFacts forwarded(HttpServerRequest request) {
         List<String> methods = request.headers().getAll("x-forwarded-method");
         List<String> targets = request.headers().getAll("x-forwarded-uri");
         if (methods.size() != 1 || targets.size() != 1 || !targets.get(0).startsWith("/")) {
-            throw ErrorCode.BAD_REQUEST.refuse("The gateway must send X-Forwarded-Method and X-Forwarded-Uri, once each");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "The gateway must send X-Forwarded-Method and X-Forwarded-Uri, once each");
         }
         return facts(request, methods.get(0), request.getHeader("x-forwarded-host"), targets.get(0));
     }
 
     private HttpFacts facts(HttpServerRequest request, String method, @Nullable String host, String target) {
         MultiMap headers = HttpHeaders.headers().addAll(request.headers());
-        String clientIp = kit.proxies().clientBehind(request.remoteAddress().hostAddress(), headers.getAll("x-forwarded-for"));
+        String clientIp =
+                kit.proxies().clientBehind(request.remoteAddress().hostAddress(), headers.getAll("x-forwarded-for"));
         if (host != null) {
             headers.set(HttpHeaders.HOST, host);
         }

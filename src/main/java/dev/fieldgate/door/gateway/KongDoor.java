@@ -1,27 +1,28 @@
 package dev.fieldgate.door.gateway;
 
-import dev.fieldgate.gate.Door;
-import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.net.HttpFacts;
-import io.vertx.core.http.HttpHeaders;
-import dev.fieldgate.door.wire.HttpReader;
-import io.vertx.core.http.HttpServerRequest;
-import dev.fieldgate.json.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.HttpReader;
+import dev.fieldgate.door.wire.WireSettings;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HttpFacts;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
 import java.util.StringJoiner;
-import java.net.URLEncoder;
-import dev.fieldgate.door.wire.WireSettings;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Answers Kong Enterprise's {@code opa} plugin as OPA would: always 200, with the verdict inside. */
 final class KongDoor {
@@ -57,14 +58,20 @@ final class KongDoor {
     Future<ObjectNode> ask(HttpServerRequest request) {
         MultiMap callerHeaders = HttpHeaders.headers();
         return checkpoint
-                .check(Door.KONG, request, lease -> envelopes
-                        .receive(request, lease)
-                        .compose(bytes -> kit.workers().runIfLarge(bytes.length, () -> {
-                            lease.holdTree(bytes, kit.limits().jsonTokens());
-                            Described described = describe(envelopes.requests().parse(bytes, "The request, as Kong sent it,").path("input"));
-                            callerHeaders.addAll(described.http().headers());
-                            return described;
-                        })))
+                .check(
+                        Door.KONG,
+                        request,
+                        lease -> envelopes
+                                .receive(request, lease)
+                                .compose(bytes -> kit.workers().runIfLarge(bytes.length, () -> {
+                                    lease.holdTree(bytes, kit.limits().jsonTokens());
+                                    Described described = describe(envelopes
+                                            .requests()
+                                            .parse(bytes, "The request, as Kong sent it,")
+                                            .path("input"));
+                                    callerHeaders.addAll(described.http().headers());
+                                    return described;
+                                })))
                 .map(answer -> Json.object().set("result", resultOf(answer, callerHeaders)));
     }
 
@@ -77,7 +84,9 @@ final class KongDoor {
             return result.put("status", stop.status()).set("message", stop.body());
         }
         Answer.Pass pass = (Answer.Pass) answer;
-        pass.set().forEach((name, octets) -> headers.put(name, new String(octets.getBytes(StandardCharsets.ISO_8859_1), UTF_8)));
+        pass.set()
+                .forEach((name, octets) ->
+                        headers.put(name, new String(octets.getBytes(StandardCharsets.ISO_8859_1), UTF_8)));
         pass.remove().stream().filter(callerHeaders::contains).forEach(name -> headers.put(name, ""));
         return result;
     }
@@ -85,7 +94,8 @@ final class KongDoor {
     private static Described describe(JsonNode input) {
         JsonNode http = input.path("request").path("http");
         if (!http.path("method").isTextual() || !http.path("path").isTextual()) {
-            throw ErrorCode.BAD_REQUEST.refuse("input.request.http needs a method and a path, as Kong's opa plugin sends them");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "input.request.http needs a method and a path, as Kong's opa plugin sends them");
         }
         MultiMap headers = headersOf(http.path("headers"));
         Map<String, JsonNode> entities = new LinkedHashMap<>();
@@ -105,10 +115,15 @@ final class KongDoor {
 
     private static MultiMap headersOf(JsonNode json) {
         MultiMap headers = HttpHeaders.headers();
-        json.properties().forEach(header -> each(header.getValue()).forEach(value -> Described.addHeader(
-                headers, header.getKey(), new String(value.asText().getBytes(UTF_8), StandardCharsets.ISO_8859_1))));
+        json.properties()
+                .forEach(header -> each(header.getValue())
+                        .forEach(value -> Described.addHeader(
+                                headers,
+                                header.getKey(),
+                                new String(value.asText().getBytes(UTF_8), StandardCharsets.ISO_8859_1))));
         if (headers.entries().size() >= MAX_HEADERS) {
-            throw ErrorCode.LIMIT_EXCEEDED.refuse("Behind Kong's opa plugin, a request must have fewer than " + MAX_HEADERS + " headers");
+            throw ErrorCode.LIMIT_EXCEEDED.refuse(
+                    "Behind Kong's opa plugin, a request must have fewer than " + MAX_HEADERS + " headers");
         }
         return headers;
     }
@@ -119,7 +134,8 @@ final class KongDoor {
         for (Map.Entry<String, JsonNode> parameter : parameters.properties()) {
             String name = URLEncoder.encode(parameter.getKey(), UTF_8);
             each(parameter.getValue())
-                    .forEach(value -> query.add(value.isBoolean() ? name : name + "=" + URLEncoder.encode(value.asText(), UTF_8)));
+                    .forEach(value -> query.add(
+                            value.isBoolean() ? name : name + "=" + URLEncoder.encode(value.asText(), UTF_8)));
         }
         if (query.toString().contains("%3B")) {
             throw ErrorCode.BAD_REQUEST.refuse("Behind Kong's opa plugin, send a request that holds a ; with POST");

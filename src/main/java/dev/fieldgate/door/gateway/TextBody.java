@@ -10,7 +10,8 @@ final class TextBody {
 
     /** Before a document's first string or comment, a "!" can only mark a type, and any other byte there does not parse. */
     static boolean isUnaltered(GraphqlRequest request) {
-        String[] aroundFirstText = Objects.requireNonNullElse(request.query(), "").split("[\"#]", 2);
+        String[] aroundFirstText =
+                Objects.requireNonNullElse(request.query(), "").split("[\"#]", 2);
         boolean inDocument = aroundFirstText.length == 2 && aroundFirstText[1].contains("!");
         return !inDocument
                 && Stream.of(request.operationName(), request.variables(), request.extensions())

@@ -1,18 +1,18 @@
 package dev.fieldgate.door.proxy;
 
-import dev.fieldgate.door.wire.Admission;
-import java.util.ArrayList;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import io.vertx.core.http.HttpHeaders;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import io.vertx.core.MultiMap;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.door.wire.Admission;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Answers an array batch. Each allowed operation is an upstream request of its own, with its own headers, so the
@@ -31,11 +31,13 @@ final class Batch {
 
     void answer(List<Verdict> verdicts) {
         boolean inOrder = verdicts.stream()
-                .anyMatch(verdict -> verdict instanceof Verdict.Allowed allowed && allowed.analysis().prepared().isMutation());
+                .anyMatch(verdict -> verdict instanceof Verdict.Allowed allowed
+                        && allowed.analysis().prepared().isMutation());
         List<Future<ObjectNode>> results = new ArrayList<>();
         for (Verdict verdict : verdicts) {
             boolean waits = inOrder && !results.isEmpty();
-            results.add(waits ? results.get(results.size() - 1).compose(earlier -> resultOf(verdict)) : resultOf(verdict));
+            results.add(
+                    waits ? results.get(results.size() - 1).compose(earlier -> resultOf(verdict)) : resultOf(verdict));
         }
         Futures.all(results)
                 .map(all -> Buffer.buffer(Json.bytes(Json.array().addAll(all))))
@@ -52,7 +54,10 @@ final class Batch {
         return Futures.attempt(() -> forwarder.fetch(exchange, lease, allowed))
                 .map(result -> {
                     MultiMap headers = exchange.response().headers();
-                    result.head().headers().getAll(HttpHeaders.SET_COOKIE).forEach(cookie -> headers.add("set-cookie", cookie));
+                    result.head()
+                            .headers()
+                            .getAll(HttpHeaders.SET_COOKIE)
+                            .forEach(cookie -> headers.add("set-cookie", cookie));
                     allowed.responseHeaders().forEach(headers::set);
                     return result.body();
                 })

@@ -1,13 +1,13 @@
 package dev.fieldgate.door.proxy;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentHashMap;
-import io.vertx.core.Context;
 import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.error.ErrorCode;
-import java.util.Set;
 import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.gate.Vigil;
+import io.vertx.core.Context;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** The replies that go on for a long time: subscriptions over SSE or multipart, and {@code @defer}. */
 final class Streams {

@@ -1,29 +1,30 @@
 package dev.fieldgate.door.proxy;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.door.wire.Admission;
-import io.vertx.core.buffer.Buffer;
 import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.HttpReader;
+import dev.fieldgate.door.wire.RequestReader;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Submission;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.QueryString;
+import dev.fieldgate.upstream.Upstream;
+import dev.fieldgate.upstream.UpstreamCall;
 import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import dev.fieldgate.door.wire.HttpReader;
 import io.vertx.core.http.HttpServerRequest;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.vertx.core.Promise;
-import dev.fieldgate.net.QueryString;
-import dev.fieldgate.door.wire.RequestReader;
-import dev.fieldgate.gate.Submission;
-import dev.fieldgate.upstream.Upstream;
-import dev.fieldgate.upstream.UpstreamCall;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** A multipart upload in flight. The client is held back once its map has arrived, until the gate has decided. */
 final class Upload {
@@ -53,21 +54,29 @@ final class Upload {
 
     static boolean isOne(HttpServerRequest request) {
         String type = Objects.requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_TYPE), "");
-        return request.method().equals(HttpMethod.POST) && type.toLowerCase(Locale.ROOT).startsWith("multipart/form-data");
+        return request.method().equals(HttpMethod.POST)
+                && type.toLowerCase(Locale.ROOT).startsWith("multipart/form-data");
     }
 
     Future<Submission> read() {
         if (PREFLIGHT_HEADERS.stream().noneMatch(request.headers()::contains)) {
-            throw ErrorCode.BAD_REQUEST.refuse("An upload needs one of the headers " + String.join(", ", PREFLIGHT_HEADERS));
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "An upload needs one of the headers " + String.join(", ", PREFLIGHT_HEADERS));
         }
         if (request.headers().contains(HttpHeaders.CONTENT_ENCODING)) {
             throw ErrorCode.UNSUPPORTED_MEDIA_TYPE.refuse("An upload can't have a Content-Encoding");
         }
         RequestReader reader = kit.reader().requests();
         UploadParts upload = new UploadParts(
-                request.getHeader(HttpHeaders.CONTENT_TYPE), reader, kit.limits().bodyBytes(), settings.uploadFiles());
+                request.getHeader(HttpHeaders.CONTENT_TYPE),
+                reader,
+                kit.limits().bodyBytes(),
+                settings.uploadFiles());
         parts = upload;
-        long timer = kit.vertx().setTimer(kit.limits().readTimeout().toMillis(), id -> mapRead.tryFail(kit.reader().tooSlow()));
+        long timer = kit.vertx()
+                .setTimer(
+                        kit.limits().readTimeout().toMillis(),
+                        id -> mapRead.tryFail(kit.reader().tooSlow()));
         HttpReader.invite(request);
         request.handler(chunk -> step(() -> receive(upload, chunk)))
                 .endHandler(end -> step(() -> finish(upload)))
@@ -85,7 +94,9 @@ final class Upload {
         requireNonNull(upload.map()).unmark(operations);
         headers.set(HttpHeaders.CONTENT_TYPE, upload.contentType());
         UpstreamCall started = upstream.send(
-                headers, opened -> step(() -> begin(upload, opened, Json.bytes(operations))), exchange.call().trace());
+                headers,
+                opened -> step(() -> begin(upload, opened, Json.bytes(operations))),
+                exchange.call().trace());
         // Given up first, so that our own reset below is not logged as the upstream's fault.
         call = exchange.attach(started);
         // An upstream may answer before it has read the files; the rest of them then goes nowhere.
@@ -114,7 +125,8 @@ final class Upload {
     private void receive(UploadParts upload, Buffer chunk) {
         received += chunk.length();
         if (received > settings.uploadBytes()) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse("The upload is larger than " + settings.uploadBytes() + " bytes (uploads.size)");
+            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                    "The upload is larger than " + settings.uploadBytes() + " bytes (uploads.size)");
         }
         upload.feed(chunk);
         if (outgoing != null) {

@@ -1,22 +1,22 @@
 package dev.fieldgate.door.proxy;
 
-import java.util.ArrayList;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
-import dev.fieldgate.error.ErrorCode;
-import java.util.HashSet;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
-import dev.fieldgate.error.Refusal;
-import java.util.Set;
-import dev.fieldgate.error.Text;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * An upload's {@code map}: which file goes where. The upstream writes a file wherever its path points, so a path that
@@ -37,14 +37,18 @@ final class UploadMap {
             throw ErrorCode.BAD_REQUEST.refuse("map must be a JSON object");
         }
         if (object.size() > maxFiles) {
-            throw Refusal.overLimit("uploads.files", "The number of files", object.size(), maxFiles).exception();
+            throw Refusal.overLimit("uploads.files", "The number of files", object.size(), maxFiles)
+                    .exception();
         }
         map = object;
         for (Map.Entry<String, JsonNode> file : object.properties()) {
             String name = file.getKey();
             boolean named = NAME.matcher(name).matches() && !name.equals("operations") && !name.equals("map");
-            if (!named || !file.getValue().isArray() || !file.getValue().valueStream().allMatch(JsonNode::isTextual)) {
-                throw ErrorCode.BAD_REQUEST.refuse("map must give a list of paths for each file's plain name, unlike " + Text.quote(name));
+            if (!named
+                    || !file.getValue().isArray()
+                    || !file.getValue().valueStream().allMatch(JsonNode::isTextual)) {
+                throw ErrorCode.BAD_REQUEST.refuse(
+                        "map must give a list of paths for each file's plain name, unlike " + Text.quote(name));
             }
             file.getValue().forEach(path -> paths.add(path.textValue()));
         }
@@ -78,9 +82,12 @@ final class UploadMap {
             parent = child(parent, steps[step]);
         }
         String last = steps[steps.length - 1];
-        if (steps.length < 2 || !steps[0].equals("variables") || !child(parent, last).equals(expected)) {
+        if (steps.length < 2
+                || !steps[0].equals("variables")
+                || !child(parent, last).equals(expected)) {
             throw ErrorCode.BAD_REQUEST.refuse(
-                    "map may point only at nulls in the operation's variables, once each, and not at " + Text.quote(path));
+                    "map may point only at nulls in the operation's variables, once each, and not at "
+                            + Text.quote(path));
         }
         if (parent instanceof ArrayNode items) {
             items.set(Integer.parseInt(last), replacement);

@@ -1,23 +1,23 @@
 package dev.fieldgate.door.proxy;
 
-import io.vertx.core.buffer.Buffer;
-import java.nio.ByteBuffer;
-import dev.fieldgate.error.ErrorCode;
-import java.io.IOException;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.door.wire.RequestReader;
-import java.util.Set;
-import dev.fieldgate.error.Text;
-import java.util.UUID;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.fieldgate.door.wire.RequestReader;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.Text;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jboss.resteasy.reactive.common.util.CaseInsensitiveMap;
 import org.jboss.resteasy.reactive.server.core.multipart.MultipartParser;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a multipart upload piece by piece: {@code operations}, {@code map}, then the files that the map names. It
@@ -28,7 +28,8 @@ final class UploadParts implements MultipartParser.PartHandler {
             "multipart/form-data\\s*;(?:\\s*charset=[\\w-]+\\s*;)?\\s*boundary=\"?([\\w'()+,./:=? -]{1,70}?)\"?\\s*(?:;.*)?",
             Pattern.CASE_INSENSITIVE);
     private static final Pattern DISPOSITION = Pattern.compile(
-            "form-data;\\s*name=\"([^\"]*)\"(?:;\\s*filename=\"((?:[^\"\\\\]|\\\\.){0,500}+)\")?.*", Pattern.CASE_INSENSITIVE);
+            "form-data;\\s*name=\"([^\"]*)\"(?:;\\s*filename=\"((?:[^\"\\\\]|\\\\.){0,500}+)\")?.*",
+            Pattern.CASE_INSENSITIVE);
     private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w.+-]+/[\\w.+-]+(; ?charset=[\\w-]+)?");
     private static final int MAX_BYTES_BETWEEN_PARTS = 64 * 1024;
 
@@ -75,7 +76,8 @@ final class UploadParts implements MultipartParser.PartHandler {
     }
 
     /** Null until that part has been read. */
-    @Nullable UploadMap map() {
+    @Nullable
+    UploadMap map() {
         return map;
     }
 
@@ -113,7 +115,8 @@ final class UploadParts implements MultipartParser.PartHandler {
     @Override
     public void beginPart(CaseInsensitiveMap<String> headers) {
         part++;
-        Matcher disposition = DISPOSITION.matcher(Objects.requireNonNullElse(headers.getFirst("content-disposition"), ""));
+        Matcher disposition =
+                DISPOSITION.matcher(Objects.requireNonNullElse(headers.getFirst("content-disposition"), ""));
         String name = disposition.matches() ? disposition.group(1) : "";
         if (part < 2 && !name.equals(part == 0 ? "operations" : "map")) {
             throw bad("An upload starts with the parts operations and map, in that order");
@@ -133,8 +136,9 @@ final class UploadParts implements MultipartParser.PartHandler {
         }
         String plainName = Objects.requireNonNullElse(fileName, name).replaceAll("[\\p{Cntrl}\"\\\\]", "_");
         String plainType = type != null && MEDIA_TYPE.matcher(type).matches() ? type : "application/octet-stream";
-        files.appendString("\r\n--%s\r\nContent-Disposition: form-data; name=\"%s\"; filename=\"%s\"\r\nContent-Type: %s\r\n\r\n"
-                .formatted(boundary, name, plainName, plainType));
+        files.appendString(
+                "\r\n--%s\r\nContent-Disposition: form-data; name=\"%s\"; filename=\"%s\"\r\nContent-Type: %s\r\n\r\n"
+                        .formatted(boundary, name, plainName, plainType));
     }
 
     @Override
@@ -144,7 +148,8 @@ final class UploadParts implements MultipartParser.PartHandler {
         bytesSinceData = 0;
         (part >= 2 ? files : part == 0 ? operations : mapText).appendBytes(bytes);
         if (operations.length() + (long) mapText.length() > maxFieldBytes) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse("operations and map are larger than " + maxFieldBytes + " bytes (limits.body)");
+            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                    "operations and map are larger than " + maxFieldBytes + " bytes (limits.body)");
         }
     }
 

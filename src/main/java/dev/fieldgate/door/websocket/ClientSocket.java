@@ -1,28 +1,28 @@
 package dev.fieldgate.door.websocket;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.RequestReader;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
 import dev.fieldgate.gate.Call;
 import dev.fieldgate.gate.Door;
-import dev.fieldgate.door.wire.DoorKit;
-import java.time.Duration;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.operation.GraphqlRequest;
-import java.util.HashMap;
-import dev.fieldgate.net.HttpFacts;
-import dev.fieldgate.identity.Identity;
-import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.door.wire.RequestReader;
-import io.vertx.core.http.ServerWebSocket;
-import java.util.concurrent.TimeUnit;
-import dev.fieldgate.trace.Trace;
 import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.gate.Vigil;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.trace.Trace;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.ServerWebSocket;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** One client's side of the protocol. The caller is identified once, and every operation is decided on its own. */
 final class ClientSocket implements MessageSocket.Owner {
@@ -44,7 +44,14 @@ final class ClientSocket implements MessageSocket.Owner {
     private boolean draining;
 
     /** @param http the upgrade, with its credentials as they were sent */
-    ClientSocket(DoorKit kit, WebSocketSettings settings, UpstreamDialer dialer, InitPayload init, HttpFacts http, ServerWebSocket opened, Runnable onEnd) {
+    ClientSocket(
+            DoorKit kit,
+            WebSocketSettings settings,
+            UpstreamDialer dialer,
+            InitPayload init,
+            HttpFacts http,
+            ServerWebSocket opened,
+            Runnable onEnd) {
         this.kit = kit;
         this.settings = settings;
         this.dialer = dialer;
@@ -55,8 +62,10 @@ final class ClientSocket implements MessageSocket.Owner {
     }
 
     void start() {
-        deadline = kit.vertx().setTimer(
-                settings.initTimeout().toMillis(), id -> socket.close(CloseCode.INIT_TIMEOUT, "No connection_init came in time"));
+        deadline = kit.vertx()
+                .setTimer(
+                        settings.initTimeout().toMillis(),
+                        id -> socket.close(CloseCode.INIT_TIMEOUT, "No connection_init came in time"));
         socket.start();
     }
 
@@ -115,7 +124,9 @@ final class ClientSocket implements MessageSocket.Owner {
         upstreams.values().stream().filter(UpstreamSocket::isIdle).toList().forEach(UpstreamSocket::close);
         upstreams.values().removeIf(UpstreamSocket::isOver);
         UpstreamSocket upstream = new UpstreamSocket(
-                kit, dialer, lost -> socket.close(CloseCode.BAD_GATEWAY, ErrorCode.UPSTREAM_UNAVAILABLE + ": " + lost.message()));
+                kit,
+                dialer,
+                lost -> socket.close(CloseCode.BAD_GATEWAY, ErrorCode.UPSTREAM_UNAVAILABLE + ": " + lost.message()));
         upstreams.put(allowed.upstreamHeaders(), upstream);
         MultiMap headers = dialer.headersFor(call, allowed);
         upstream.open(headers, init.forUpstream(headers));
@@ -136,7 +147,8 @@ final class ClientSocket implements MessageSocket.Owner {
             case "complete" -> complete(idOf(json));
             case "ping" -> send(Messages.pong(json));
             case "pong" -> Future.succeededFuture();
-            default -> throw ErrorCode.BAD_REQUEST.refuse("The message has no type that a graphql-transport-ws client sends");
+            default ->
+                throw ErrorCode.BAD_REQUEST.refuse("The message has no type that a graphql-transport-ws client sends");
         };
     }
 
@@ -178,11 +190,16 @@ final class ClientSocket implements MessageSocket.Owner {
 
     private GraphqlRequest read(JsonNode payload, int bytes) {
         if (operations.size() > settings.operations()) {
-            throw Refusal.overLimit("limits.socket-operations", "The number of operations on this socket", operations.size(), settings.operations())
+            throw Refusal.overLimit(
+                            "limits.socket-operations",
+                            "The number of operations on this socket",
+                            operations.size(),
+                            settings.operations())
                     .exception();
         }
         if (bytes > kit.limits().bodyBytes()) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse("The message is larger than " + kit.limits().bodyBytes() + " bytes (limits.body)");
+            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                    "The message is larger than " + kit.limits().bodyBytes() + " bytes (limits.body)");
         }
         return RequestReader.fromJson(payload, List.of());
     }

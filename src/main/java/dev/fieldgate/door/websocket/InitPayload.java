@@ -1,14 +1,14 @@
 package dev.fieldgate.door.websocket;
 
-import java.util.ArrayList;
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import io.vertx.core.MultiMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import io.vertx.core.MultiMap;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.Text;
 
 /**
  * What we keep of a client's {@code connection_init}. Upstreams take an identity from any member they like, so none
@@ -48,7 +48,9 @@ final class InitPayload {
             String value = upstreamHeaders.get(place.header());
             if (value != null) {
                 ObjectNode parent = place.nested() ? payload.withObjectProperty(NESTED) : payload;
-                parent.put(place.key(), place.bare() && value.startsWith(BEARER) ? value.substring(BEARER.length()) : value);
+                parent.put(
+                        place.key(),
+                        place.bare() && value.startsWith(BEARER) ? value.substring(BEARER.length()) : value);
             }
         }
         return payload;
@@ -64,12 +66,14 @@ final class InitPayload {
         }
         String text = json.asText().strip();
         if (!json.isValueNode() || text.length() > MAX_VALUE || text.chars().anyMatch(it -> it < ' ' || it > '~')) {
-            throw ErrorCode.BAD_REQUEST.refuse("In connection_init, " + Text.quote(key) + " must be ASCII text of at most 32 KiB");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "In connection_init, " + Text.quote(key) + " must be ASCII text of at most 32 KiB");
         }
         boolean bare = token && header.equalsIgnoreCase("authorization") && !text.contains(" ");
         String value = bare ? BEARER + text : text;
         if (headers.contains(header) && !headers.getAll(header).equals(List.of(value))) {
-            throw ErrorCode.BAD_REQUEST.refuse("The upgrade and connection_init give two values for " + header + ": send one");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "The upgrade and connection_init give two values for " + header + ": send one");
         }
         headers.set(header, value);
         places.add(new Place(nested, key, header, bare));

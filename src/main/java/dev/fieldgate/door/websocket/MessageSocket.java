@@ -1,25 +1,27 @@
 package dev.fieldgate.door.websocket;
 
-import dev.fieldgate.door.wire.Admission;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.door.wire.Listener;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.Promise;
-import io.vertx.core.http.WebSocketBase;
-import io.vertx.core.http.WebSocketFrame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.door.wire.Admission;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.Listener;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.WebSocketBase;
+import io.vertx.core.http.WebSocketFrame;
 import io.vertx.core.http.impl.WebSocketInternal;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A WebSocket that hands over one whole message at a time, and reads no further until that one is dealt with. This is
@@ -87,7 +89,8 @@ final class MessageSocket {
     }
 
     /** The peer's close code; null if it sent none. */
-    @Nullable Short closeCode() {
+    @Nullable
+    Short closeCode() {
         return socket.closeStatusCode();
     }
 
@@ -152,7 +155,8 @@ final class MessageSocket {
     }
 
     private RefusedException tooLarge() {
-        return ErrorCode.PAYLOAD_TOO_LARGE.refuse("A message is larger than " + maxBytes + " bytes (" + limitName + ")");
+        return ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                "A message is larger than " + maxBytes + " bytes (" + limitName + ")");
     }
 
     private void fault(Throwable failure) {

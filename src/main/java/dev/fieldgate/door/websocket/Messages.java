@@ -1,11 +1,11 @@
 package dev.fieldgate.door.websocket;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import dev.fieldgate.gate.Call;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.error.Refusal;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.json.Json;
 
 /** Writes the protocol's messages. */
 final class Messages {

@@ -1,25 +1,26 @@
 package dev.fieldgate.door.websocket;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.door.proxy.Hints;
 import dev.fieldgate.door.wire.Admission;
-import java.util.ArrayList;
-import dev.fieldgate.gate.Call;
 import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.door.proxy.Hints;
-import dev.fieldgate.identity.Identity;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.filter.Pruned;
 import dev.fieldgate.error.Refusal;
-import java.util.function.Supplier;
+import dev.fieldgate.filter.Pruned;
+import dev.fieldgate.gate.Call;
 import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.gate.Vigil;
-import static java.util.Objects.requireNonNull;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.GraphqlRequest;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One {@code subscribe} message, from its decision to its last result. */
 final class SocketOperation {
@@ -112,8 +113,12 @@ final class SocketOperation {
         if (!isSubscription()) {
             long millis = client.upstreamTimeout().toMillis();
             kit.vertx().cancelTimer(silenceTimer);
-            silenceTimer = kit.vertx().setTimer(millis, timer -> refuse(Refusal.of(
-                    ErrorCode.UPSTREAM_TIMEOUT, "The upstream did not answer within " + millis + " ms (upstream.timeout)")));
+            silenceTimer = kit.vertx()
+                    .setTimer(
+                            millis,
+                            timer -> refuse(Refusal.of(
+                                    ErrorCode.UPSTREAM_TIMEOUT,
+                                    "The upstream did not answer within " + millis + " ms (upstream.timeout)")));
         }
     }
 

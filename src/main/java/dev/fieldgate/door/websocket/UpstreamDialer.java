@@ -1,24 +1,24 @@
 package dev.fieldgate.door.websocket;
 
 import dev.fieldgate.gate.Call;
-import java.time.Duration;
+import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.net.Endpoint;
-import io.vertx.core.Future;
 import dev.fieldgate.net.HeaderNames;
-import io.vertx.core.http.HttpHeaders;
-import java.util.List;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.net.SocketAddress;
-import java.net.URI;
 import dev.fieldgate.upstream.UpstreamHeaders;
 import dev.fieldgate.upstream.UpstreamSettings;
-import dev.fieldgate.gate.Verdict;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.WebSocket;
 import io.vertx.core.http.WebSocketClient;
 import io.vertx.core.http.WebSocketClientOptions;
 import io.vertx.core.http.WebSocketConnectOptions;
+import io.vertx.core.net.SocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Opens WebSockets to the upstream. */
 public final class UpstreamDialer {
@@ -60,7 +60,8 @@ public final class UpstreamDialer {
                 .setSsl(endpoint.tls())
                 .setHost(endpoint.host())
                 .setPort(endpoint.port())
-                .setServer(SocketAddress.inetSocketAddress(endpoint.port(), endpoint.host().replaceAll("[\\[\\]]", "")))
+                .setServer(SocketAddress.inetSocketAddress(
+                        endpoint.port(), endpoint.host().replaceAll("[\\[\\]]", "")))
                 .setURI(endpoint.target())
                 .setHeaders(sent)
                 .setAllowOriginHeader(sent.contains(HttpHeaders.ORIGIN))
@@ -74,7 +75,8 @@ public final class UpstreamDialer {
             WebSocketClientOptions options = settings.tls().applyTo(new WebSocketClientOptions());
             options.setMaxConnections(Integer.MAX_VALUE)
                     .setMaxFrameSize((int) Math.min(MAX_FRAME_BYTES, replyBytes))
-                    .setConnectTimeout((int) Math.min(Integer.MAX_VALUE, timeout().toMillis()));
+                    .setConnectTimeout(
+                            (int) Math.min(Integer.MAX_VALUE, timeout().toMillis()));
             client = vertx.createWebSocketClient(options);
         }
         return client;

@@ -1,24 +1,25 @@
 package dev.fieldgate.door.websocket;
 
-import java.util.function.Consumer;
-import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.vertx.core.Promise;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.work.ThrottledLog;
-import io.vertx.core.http.WebSocket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.ThrottledLog;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.http.WebSocket;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One socket to the upstream. It carries those operations of one client that the policy gave the same headers. */
 final class UpstreamSocket implements MessageSocket.Owner {
@@ -42,8 +43,12 @@ final class UpstreamSocket implements MessageSocket.Owner {
 
     void open(MultiMap headers, ObjectNode payload) {
         long millis = dialer.timeout().toMillis();
-        long timer = kit.vertx().setTimer(millis, id -> onFault(ErrorCode.UPSTREAM_TIMEOUT.refuse(
-                "The upstream did not acknowledge a WebSocket within " + millis + " ms (upstream.timeout)")));
+        long timer = kit.vertx()
+                .setTimer(
+                        millis,
+                        id -> onFault(
+                                ErrorCode.UPSTREAM_TIMEOUT.refuse("The upstream did not acknowledge a WebSocket within "
+                                        + millis + " ms (upstream.timeout)")));
         ready.future().onComplete(settled -> kit.vertx().cancelTimer(timer));
         Futures.attempt(() -> dialer.dial(headers)).onComplete(opened -> greet(opened, payload), failure -> {
             FAULTS.warn("The upstream took no WebSocket: " + failure.getMessage());
@@ -112,7 +117,8 @@ final class UpstreamSocket implements MessageSocket.Owner {
     @Override
     public void onEnd() {
         Short code = socket == null ? null : socket.closeCode();
-        onFault(ErrorCode.UPSTREAM_UNAVAILABLE.refuse("The upstream's WebSocket ended" + (code == null ? "" : " with " + code)));
+        onFault(ErrorCode.UPSTREAM_UNAVAILABLE.refuse(
+                "The upstream's WebSocket ended" + (code == null ? "" : " with " + code)));
     }
 
     private void greet(WebSocket opened, ObjectNode payload) {
@@ -130,7 +136,8 @@ final class UpstreamSocket implements MessageSocket.Owner {
         String id = message.path("id").asText();
         String type = message.path("type").asText();
         JsonNode payload = message.path("payload");
-        SocketOperation operation = type.equals("error") || type.equals("complete") ? operations.remove(id) : operations.get(id);
+        SocketOperation operation =
+                type.equals("error") || type.equals("complete") ? operations.remove(id) : operations.get(id);
         if (type.equals("connection_ack")) {
             ready.tryComplete();
         } else if (type.equals("ping")) {

@@ -1,35 +1,35 @@
 package dev.fieldgate.door.websocket;
 
+import dev.fieldgate.door.proxy.ProxyDoor;
 import dev.fieldgate.door.wire.Accept;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.gate.Call;
-import java.util.concurrent.ConcurrentHashMap;
-import io.vertx.core.Context;
-import dev.fieldgate.gate.Door;
 import dev.fieldgate.door.wire.DoorKit;
+import dev.fieldgate.door.wire.Listener;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import io.vertx.core.Handler;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.net.QueryString;
+import dev.fieldgate.trace.Trace;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import dev.fieldgate.json.Json;
-import dev.fieldgate.door.wire.Listener;
+import io.vertx.core.http.ServerWebSocket;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
-import io.vertx.core.MultiMap;
 import java.util.Objects;
-import dev.fieldgate.door.proxy.ProxyDoor;
-import dev.fieldgate.net.QueryString;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.error.RefusedException;
-import io.vertx.core.http.ServerWebSocket;
-import dev.fieldgate.trace.Trace;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Turns an upgrade at {@code /graphql} into a socket whose every message we read. Nothing is ever tunnelled. */
 public final class WebSocketDoor implements Handler<HttpServerRequest> {
@@ -65,7 +65,8 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
         request.response().putHeader(Call.ID_HEADER, call.id());
         boolean full = open.incrementAndGet() > settings.sockets();
         Futures.attempt(() -> check(arrived, http, full))
-                .compose(checked -> Futures.attempt(() -> request.response().closed() ? Future.failedFuture(gone()) : request.toWebSocket())
+                .compose(checked -> Futures.attempt(
+                                () -> request.response().closed() ? Future.failedFuture(gone()) : request.toWebSocket())
                         .recover(failure -> Future.failedFuture(gone())))
                 .onComplete(socket -> begin(http, socket), failure -> {
                     open.decrementAndGet();
@@ -82,7 +83,9 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
     private Future<Void> check(HttpFacts arrived, HttpFacts http, boolean full) {
         checkHandshake(arrived);
         if (full || draining) {
-            throw Refusal.of(ErrorCode.OVERLOADED, draining ? "Fieldgate is stopping" : "Too many sockets are open (limits.sockets)")
+            throw Refusal.of(
+                            ErrorCode.OVERLOADED,
+                            draining ? "Fieldgate is stopping" : "Too many sockets are open (limits.sockets)")
                     .withHeader("retry-after", "1")
                     .exception();
         }
@@ -90,32 +93,39 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
         if (!http.headers().contains(origins.tokenHeader())) {
             return Future.succeededFuture();
         }
-        return kit.gate().identify(Call.begin(Door.WEBSOCKET, withOwnHeaders(http), Trace.NONE)).mapEmpty();
+        return kit.gate()
+                .identify(Call.begin(Door.WEBSOCKET, withOwnHeaders(http), Trace.NONE))
+                .mapEmpty();
     }
 
     private static void checkHandshake(HttpFacts http) {
         MultiMap headers = http.headers();
         boolean hasBody = headers.contains(HttpHeaders.TRANSFER_ENCODING)
-                || !Objects.requireNonNullElse(headers.get(HttpHeaders.CONTENT_LENGTH), "0").equals("0");
+                || !Objects.requireNonNullElse(headers.get(HttpHeaders.CONTENT_LENGTH), "0")
+                        .equals("0");
         boolean proper = http.method().equals("GET")
                 && "13".equals(headers.get("sec-websocket-version"))
                 && headers.contains("sec-websocket-key")
-                && String.valueOf(headers.get(HttpHeaders.CONNECTION)).toLowerCase(Locale.ROOT).contains("upgrade");
+                && String.valueOf(headers.get(HttpHeaders.CONNECTION))
+                        .toLowerCase(Locale.ROOT)
+                        .contains("upgrade");
         if (hasBody || !proper) {
             throw ErrorCode.BAD_REQUEST.refuse("The request is not a WebSocket handshake of version 13");
         }
         String offered = Objects.requireNonNullElse(headers.get("sec-websocket-protocol"), "");
         if (Arrays.stream(offered.split(",", -1)).map(String::strip).noneMatch(WebSocketSettings.PROTOCOL::equals)) {
-            throw ErrorCode.BAD_REQUEST.refuse("The only WebSocket subprotocol that we can inspect is " + WebSocketSettings.PROTOCOL);
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "The only WebSocket subprotocol that we can inspect is " + WebSocketSettings.PROTOCOL);
         }
         QueryString.parse(http.query());
     }
 
     private void begin(HttpFacts http, ServerWebSocket socket) {
-        ClientSocket client = new ClientSocket(kit, settings, dialer, new InitPayload(settings, origins.tokenHeader()), http, socket, () -> {
-            drainers.remove(socket);
-            open.decrementAndGet();
-        });
+        ClientSocket client = new ClientSocket(
+                kit, settings, dialer, new InitPayload(settings, origins.tokenHeader()), http, socket, () -> {
+                    drainers.remove(socket);
+                    open.decrementAndGet();
+                });
         Context loop = kit.vertx().getOrCreateContext();
         drainers.put(socket, () -> loop.runOnContext(now -> client.drain()));
         client.start();
@@ -133,7 +143,8 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
         request.resume();
         refusal.headers().forEach(response::putHeader);
         response.setStatusCode(refusal.status())
-                .putHeader(HttpHeaders.CONTENT_TYPE, Accept.of(request.headers()).contentType())
+                .putHeader(
+                        HttpHeaders.CONTENT_TYPE, Accept.of(request.headers()).contentType())
                 .end(Buffer.buffer(Json.bytes(refusal.toJson())));
     }
 
@@ -145,6 +156,14 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
         MultiMap headers = HttpHeaders.headers().addAll(http.headers());
         HeaderNames.removeListedInConnection(headers);
         return new HttpFacts(
-                http.method(), http.scheme(), http.host(), http.port(), http.path(), http.query(), headers, http.clientIp(), Map.of());
+                http.method(),
+                http.scheme(),
+                http.host(),
+                http.port(),
+                http.path(),
+                http.query(),
+                headers,
+                http.clientIp(),
+                Map.of());
     }
 }

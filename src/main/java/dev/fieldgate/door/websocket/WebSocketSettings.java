@@ -1,16 +1,16 @@
 package dev.fieldgate.door.websocket;
 
-import java.time.Duration;
-import java.util.HashSet;
 import dev.fieldgate.net.HeaderNames;
-import io.vertx.core.http.HttpServerOptions;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import dev.fieldgate.settings.SettingsReader;
+import io.vertx.core.http.HttpServerOptions;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * @param upstreamUrl with http or https in place of ws or wss; null for {@code upstream.url}
@@ -32,12 +32,17 @@ public record WebSocketSettings(
         return new WebSocketSettings(
                 settings.flag("websocket.enabled", true, "Accept `graphql-transport-ws` sockets at `/graphql`"),
                 readUrl(settings),
-                settings.text("websocket.token-key", "Another member of `connection_init` that may hold the token, such as `authToken`"),
+                settings.text(
+                        "websocket.token-key",
+                        "Another member of `connection_init` that may hold the token, such as `authToken`"),
                 readParams(settings),
-                settings.duration("websocket.init-timeout", "10s", "How long a new socket may take to send `connection_init`"),
+                settings.duration(
+                        "websocket.init-timeout", "10s", "How long a new socket may take to send `connection_init`"),
                 settings.number("limits.sockets", 1024, 1, 1_000_000, "Open WebSockets; more get 503"),
                 settings.number("limits.socket-operations", 100, 1, 100_000, "Operations running on one WebSocket"),
-                (int) Math.min(MAX_MESSAGE_BYTES, settings.size("limits.socket-message", "128KiB", "One message from a WebSocket client")));
+                (int) Math.min(
+                        MAX_MESSAGE_BYTES,
+                        settings.size("limits.socket-message", "128KiB", "One message from a WebSocket client")));
     }
 
     /** Lets the proxy's listener make our kind of socket. */
@@ -47,12 +52,14 @@ public record WebSocketSettings(
 
     private static @Nullable URI readUrl(SettingsReader settings) {
         String key = "upstream.websocket-url";
-        String text = settings.text(key, "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`");
+        String text =
+                settings.text(key, "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`");
         if (text == null) {
             return null;
         }
         try {
-            if (text.matches("(wss?|https?)://([\\w.-]+|\\[[0-9A-Fa-f:.]+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?([/?].*)?")) {
+            if (text.matches(
+                    "(wss?|https?)://([\\w.-]+|\\[[0-9A-Fa-f:.]+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?([/?].*)?")) {
                 return new URI(text.replaceFirst("^ws", "http"));
             }
             settings.problem(key, "expected a ws:// or wss:// URL with no user name in it");
@@ -65,7 +72,9 @@ public record WebSocketSettings(
     private static Set<String> readParams(SettingsReader settings) {
         String key = "websocket.params";
         Set<String> names = new HashSet<>();
-        for (String name : settings.list(key, "Members of `connection_init` that the policy and the upstream get as headers. The others, but for the token, are dropped")) {
+        for (String name : settings.list(
+                key,
+                "Members of `connection_init` that the policy and the upstream get as headers. The others, but for the token, are dropped")) {
             String lower = name.toLowerCase(Locale.ROOT);
             if (!HeaderNames.isValid(lower) || HeaderNames.isFraming(lower) || lower.startsWith("sec-")) {
                 settings.problem(key, name + " can't be the name of a header that is passed on");
