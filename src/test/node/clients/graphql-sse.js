@@ -65,3 +65,13 @@ test("a reload ends the streams that it revokes, and no others", async (t) => {
   await until(() => kept.results.length);
   assert.equal(revoked.failure.response.status, 403);
 });
+
+test("streams are bounded by limits.streams", async (t) => {
+  const open = () => watch(t, SALES, { authorization: bearer() });
+  const running = [open(), open(), open()];
+  await subscriptions(running.length);
+  const extra = open();
+
+  await until(() => extra.failure);
+  assert.equal(extra.failure.response.status, 503);
+});

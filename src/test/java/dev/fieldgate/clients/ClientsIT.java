@@ -28,6 +28,7 @@ class ClientsIT {
                 .schema(Unchecked.resource("clients/schema.graphql"))
                 .policy(Unchecked.resource("clients/policy.rego"))
                 .set("mode", "filter")
+                .set("limits.streams", 3)
                 .set("uploads.enabled", true)
                 .set("uploads.size", "20MiB")
                 .start();

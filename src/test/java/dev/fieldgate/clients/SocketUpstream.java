@@ -23,7 +23,7 @@ public final class SocketUpstream implements AutoCloseable {
     /** An {@code x-locale} in {@code connection_init} that makes it refuse the socket. */
     static final String UNWELCOME = "unwelcome";
 
-    /** @param request the {@code subscribe} message's payload */
+    /** A {@code subscribe} message, with the socket that it came on and that socket's {@code connection_init}. */
     public record Subscribed(ServerWebSocket socket, JsonNode init, String id, JsonNode request) {
         public Future<Void> send(String type, String payload) {
             return socket.writeTextMessage(

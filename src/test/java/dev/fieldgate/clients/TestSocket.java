@@ -21,7 +21,7 @@ public final class TestSocket implements AutoCloseable {
     private final BlockingQueue<JsonNode> received = new LinkedBlockingQueue<>();
     private final WebSocket socket;
 
-    /** @throws CompletionException if the upgrade is refused */
+    /** Throws a {@link CompletionException} if the upgrade is refused */
     public TestSocket(int port, Map<String, String> headers, String protocol) {
         WebSocket.Builder builder = Reply.CLIENT.newWebSocketBuilder().subprotocols(protocol);
         headers.forEach(builder::header);

@@ -13,6 +13,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
+ * How sockets are accepted, and their bounds.
+ *
  * @param upstreamUrl with http or https in place of ws or wss; null for {@code upstream.url}
  * @param params lower-case names of the members of {@code connection_init} that count as headers
  */
