@@ -1,5 +1,7 @@
 package dev.fieldgate.analysis;
 
+import dev.fieldgate.json.Digested;
+
 import dev.fieldgate.measure.Measures;
 
 import dev.fieldgate.cache.Bytes;
@@ -14,14 +16,12 @@ public final class Analysis {
 
     private final Operation operation;
     private final Measures measures;
-    private final Bytes variables;
-    private final Lazy<byte[]> fields;
+    private final Lazy<Digested> fields;
 
-    Analysis(Operation operation, Measures measures, Bytes variables) {
+    Analysis(Operation operation, Measures measures) {
         this.operation = operation;
         this.measures = measures;
-        this.variables = variables;
-        this.fields = new Lazy<>(() -> FieldsJson.write(operation.fields()));
+        this.fields = new Lazy<>(() -> new Digested(FieldsJson.write(operation.fields())));
     }
 
     public Operation operation() {
@@ -36,13 +36,8 @@ public final class Analysis {
         return measures;
     }
 
-    /** The declared variables as they were sent. Nobody may change the array. */
-    public byte[] variablesJson() {
-        return variables.array();
-    }
-
-    /** The policy's {@code input.fields}. Nobody may change the array. */
-    public byte[] fieldsJson() {
+    /** The policy's {@code input.fields}. */
+    public Digested fieldsJson() {
         return fields.get();
     }
 

@@ -75,7 +75,7 @@ public final class Analyzer {
         Analysis analysis = analyses.getIfPresent(key);
         if (analysis == null) {
             Operation operation = resolver.resolve(prepared, variables, within);
-            analysis = new Analysis(operation, Measures.of(operation, measures), key.variables());
+            analysis = new Analysis(operation, Measures.of(operation, measures));
             analyses.put(key, analysis);
         }
         return analysis;

@@ -17,10 +17,6 @@ public final class Bytes implements Comparable<Bytes> {
         this.hash = (int) checksum.getValue();
     }
 
-    public byte[] array() {
-        return value;
-    }
-
     public int length() {
         return value.length;
     }

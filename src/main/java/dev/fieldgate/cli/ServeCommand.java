@@ -23,6 +23,8 @@ final class ServeCommand implements Runnable {
 
     @Override
     public void run() {
+        // Reading the settings may touch the JDK's logging, which picks its manager on first use.
+        System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
         Service.run(Settings.load(SettingsSource.ofProcess(config, Map.of())));
     }
 }

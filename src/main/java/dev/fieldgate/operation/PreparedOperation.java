@@ -1,5 +1,7 @@
 package dev.fieldgate.operation;
 
+import dev.fieldgate.json.Digested;
+
 
 import graphql.language.AstPrinter;
 import graphql.language.Document;
@@ -32,7 +34,7 @@ public final class PreparedOperation {
     private final long selections;
     private final int aliases;
     private final String printed;
-    private final Lazy<byte[]> ast;
+    private final Lazy<Digested> ast;
     private final Lazy<String> signature = new Lazy<>(() -> Signature.of(this));
 
     private PreparedOperation(Schema schema, String source, OperationDefinition definition, Expansion expansion) {
@@ -44,7 +46,7 @@ public final class PreparedOperation {
         this.selections = expansion.size().selections() + expansion.size().values();
         this.aliases = (int) expansion.size().aliases();
         this.printed = AstPrinter.printAstCompact(document());
-        this.ast = new Lazy<>(() -> OpaAst.of(source));
+        this.ast = new Lazy<>(() -> new Digested(OpaAst.of(source)));
     }
 
     /**
@@ -116,7 +118,7 @@ public final class PreparedOperation {
     }
 
     /** The policy's {@code input.ast}, as JSON. */
-    public byte[] ast() {
+    public Digested ast() {
         return ast.get();
     }
 

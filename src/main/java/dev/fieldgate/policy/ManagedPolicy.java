@@ -1,5 +1,8 @@
 package dev.fieldgate.policy;
 
+
+import org.jspecify.annotations.Nullable;
+
 import dev.fieldgate.cache.Bytes;
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
@@ -41,6 +44,9 @@ public final class ManagedPolicy implements Policy {
         }
     }
 
+    /** @param key null where the answer must not be cached */
+    private record Posed(Question question, @Nullable Key key) {}
+
     private final Path dir;
     private final Revision.Launcher launcher;
     private final Workers workers;
@@ -81,20 +87,24 @@ public final class ManagedPolicy implements Policy {
     @Override
     public Future<Answer> decide(PolicyInput input, Trace trace) {
         Revision revision = current;
-        InputPaths reads = revision.shortcuts().reads();
-        return revision.during(() -> workers.runIfLarge(input.analysis().weight(), () -> new Bytes(input.question(reads)))
-                .compose(question -> answer(new Key(revision, question), trace)));
+        return revision.during(() -> workers.runIfLarge(input.analysis().weight(), () -> pose(revision, input))
+                .compose(posed -> answer(revision, posed, trace)));
     }
 
-    private Future<Answer> answer(Key key, Trace trace) {
-        Revision revision = key.revision();
+    private static Posed pose(Revision revision, PolicyInput input) {
+        Question question = input.question(revision.shortcuts().reads());
         boolean cacheable = revision.shortcuts().noCacheBecause() == null;
-        OpaClient.Reply known = cacheable ? decisions.getIfPresent(key) : null;
+        return new Posed(question, cacheable ? new Key(revision, question.key()) : null);
+    }
+
+    private Future<Answer> answer(Revision revision, Posed posed, Trace trace) {
+        Key key = posed.key();
+        OpaClient.Reply known = key == null ? null : decisions.getIfPresent(key);
         if (known != null) {
             return Future.succeededFuture(new Answer(known.decision(), revision.name(), true));
         }
-        return revision.opa().client().ask(key.question().array(), trace).map(reply -> {
-            if (cacheable && revision == current) {
+        return revision.opa().client().ask(posed.question().body(), trace).map(reply -> {
+            if (key != null && revision == current) {
                 decisions.put(key, reply);
             }
             return new Answer(reply.decision(), revision.name(), false);

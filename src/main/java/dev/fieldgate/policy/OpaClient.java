@@ -32,7 +32,7 @@ public final class OpaClient implements AutoCloseable {
     private static final ThrottledLog FAULTS = new ThrottledLog(OpaClient.class);
 
     /** @param bytes the length of OPA's answer */
-    record Reply(Decision decision, int bytes) {}
+    public record Reply(Decision decision, int bytes) {}
 
     private final Vertx vertx;
     private final OpaAddress address;
@@ -59,7 +59,7 @@ public final class OpaClient implements AutoCloseable {
         this.control = vertx.createHttpClient(options, new PoolOptions().setMaxWaitQueueSize(1));
     }
 
-    Future<Reply> ask(byte[] question, Trace trace) {
+    public Future<Reply> ask(byte[] question, Trace trace) {
         int ahead = waiting.getAndIncrement();
         long bytesAhead = waitingBytes.getAndAdd(question.length);
         Future<Reply> reply = ahead >= settings.queue() || bytesAhead >= MAX_WAITING_BYTES

@@ -1,5 +1,7 @@
 package dev.fieldgate.policy;
 
+import dev.fieldgate.json.Digested;
+
 import dev.fieldgate.analysis.Analysis;
 import java.util.ArrayList;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -34,15 +36,15 @@ public record PolicyInput(
     /** The whole input. */
     public ObjectNode toJson() {
         try {
-            return (ObjectNode) Json.read(question(InputPaths.EVERYTHING)).path("input");
+            return (ObjectNode) Json.read(question(InputPaths.EVERYTHING).body()).path("input");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /** The body of the request to OPA, with only the wanted paths under {@code input}. */
-    byte[] question(InputPaths wanted) {
-        Members input = new Members(wanted);
+    /** With only the wanted paths. */
+    Question question(InputPaths wanted) {
+        Members input = new Members(wanted, new Question());
         input.tree("identity", paths -> identity.toJson());
         input.tree("operation", this::operation);
         input.raw("fields", analysis::fieldsJson);
@@ -51,7 +53,7 @@ public record PolicyInput(
         input.tree("request", paths -> Json.object().set("http", httpRequest()));
         input.tree("client_ip", paths -> TextNode.valueOf(http.clientIp()));
         http.gatewayKeys().forEach((key, value) -> input.tree(key, paths -> value));
-        return input.join();
+        return input.question();
     }
 
     private ObjectNode operation(InputPaths wanted) {
@@ -116,44 +118,19 @@ public record PolicyInput(
         }
     }
 
-    /** Joins members into <code>{"input":{…}}</code>. Some are JSON already, and are copied as they are. */
-    private static final class Members {
-        private static final byte[] START = "{\"input\":{".getBytes(UTF_8);
-        private static final byte[] END = "}}".getBytes(UTF_8);
-
-        private final InputPaths wanted;
-        private final List<byte[]> pieces = new ArrayList<>();
-
-        Members(InputPaths wanted) {
-            this.wanted = wanted;
-        }
-
+    private record Members(InputPaths wanted, Question question) {
         void tree(String key, Function<InputPaths, JsonNode> value) {
             InputPaths paths = wanted.at(key);
             if (paths != null) {
-                add(key, Json.bytes(paths.select(value.apply(paths))));
+                question.add(key, new Digested(Json.bytes(paths.select(value.apply(paths)))));
             }
         }
 
-        void raw(String key, Supplier<byte[]> json) {
+        /** For what is JSON already, and goes whole or not at all. */
+        void raw(String key, Supplier<Digested> json) {
             if (wanted.at(key) != null) {
-                add(key, json.get());
+                question.add(key, json.get());
             }
-        }
-
-        byte[] join() {
-            int length = START.length + END.length;
-            for (byte[] piece : pieces) {
-                length += piece.length;
-            }
-            ByteBuffer whole = ByteBuffer.allocate(length).put(START);
-            pieces.forEach(whole::put);
-            return whole.put(END).array();
-        }
-
-        private void add(String key, byte[] json) {
-            pieces.add(((pieces.isEmpty() ? "\"" : ",\"") + key + "\":").getBytes(UTF_8));
-            pieces.add(json);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.fieldgate.policy;
 
+
 import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
 import io.vertx.core.Future;
@@ -35,7 +36,7 @@ public final class RemotePolicy implements Policy {
 
     @Override
     public Future<Answer> decide(PolicyInput input, Trace trace) {
-        return workers.runIfLarge(input.analysis().weight(), () -> input.question(InputPaths.EVERYTHING))
+        return workers.runIfLarge(input.analysis().weight(), () -> input.question(InputPaths.EVERYTHING).body())
                 .compose(question -> opa.ask(question, trace))
                 .map(reply -> new Answer(reply.decision(), null, false));
     }
