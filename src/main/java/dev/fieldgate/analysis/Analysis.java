@@ -1,13 +1,10 @@
 package dev.fieldgate.analysis;
 
 import dev.fieldgate.json.Digested;
-
 import dev.fieldgate.measure.Measures;
-
-import dev.fieldgate.cache.Bytes;
-import dev.fieldgate.work.Lazy;
 import dev.fieldgate.operation.Operation;
 import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.work.Lazy;
 
 /** A resolved operation with its measures, and the JSON that is made from it again and again. */
 public final class Analysis {
@@ -43,6 +40,7 @@ public final class Analysis {
 
     /** The effort of a step that goes over the whole operation, in bytes of JSON. */
     public long weight() {
-        return operation.jsonLength() + (long) WEIGHT_PER_CHARACTER * prepared().source().length();
+        return operation.jsonLength()
+                + (long) WEIGHT_PER_CHARACTER * prepared().source().length();
     }
 }

@@ -1,25 +1,25 @@
 package dev.fieldgate.analysis;
 
-import dev.fieldgate.measure.MeasureSettings;
-import dev.fieldgate.measure.Measures;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.fieldgate.cache.Bytes;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
+import dev.fieldgate.cache.Bytes;
 import dev.fieldgate.cache.Caches;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.json.Json;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.measure.MeasureSettings;
+import dev.fieldgate.measure.Measures;
+import dev.fieldgate.operation.GraphqlRequest;
 import dev.fieldgate.operation.Operation;
 import dev.fieldgate.operation.OperationSettings;
 import dev.fieldgate.operation.PreparedOperation;
-import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.operation.Resolver;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.work.Workers;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.vertx.core.Future;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Analyses a request on its event loop while that is provably cheap. It tries under small limits first, and moves
@@ -53,7 +53,8 @@ public final class Analyzer {
         this.analyses = caches.create(
                 "operations",
                 limits.cacheBytes() / CACHES,
-                (key, analysis) -> analysis.operation().heapBytes() + 4L * key.variables().length());
+                (key, analysis) ->
+                        analysis.operation().heapBytes() + 4L * key.variables().length());
     }
 
     /** @param source the request's document, which may have come from a store */

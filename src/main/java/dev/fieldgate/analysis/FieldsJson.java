@@ -1,12 +1,12 @@
 package dev.fieldgate.analysis;
 
-import dev.fieldgate.schema.AppliedDirective;
-import dev.fieldgate.operation.FieldSite;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.core.JsonGenerator;
-import java.util.List;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.FieldSite;
 import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.schema.AppliedDirective;
+import java.io.IOException;
+import java.util.List;
 
 /** Writes the policy's {@code input.fields}. */
 final class FieldsJson {

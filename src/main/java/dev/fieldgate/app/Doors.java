@@ -1,25 +1,24 @@
 package dev.fieldgate.app;
 
+import dev.fieldgate.door.proxy.ProxyDoor;
+import dev.fieldgate.door.proxy.ProxySettings;
 import dev.fieldgate.door.signin.BrowserSignIn;
-
 import dev.fieldgate.door.wire.Admission;
-import java.util.ArrayList;
 import dev.fieldgate.door.wire.DoorKit;
-import java.time.Duration;
+import dev.fieldgate.door.wire.Listener;
 import dev.fieldgate.net.Endpoint;
+import dev.fieldgate.upstream.Upstream;
+import dev.fieldgate.upstream.UpstreamHeaders;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerRequest;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import dev.fieldgate.door.wire.Listener;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import dev.fieldgate.door.proxy.ProxyDoor;
-import dev.fieldgate.door.proxy.ProxySettings;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
-import dev.fieldgate.upstream.Upstream;
-import dev.fieldgate.upstream.UpstreamHeaders;
 
 /** Opens the listeners, and drains them. */
 final class Doors {
@@ -33,7 +32,9 @@ final class Doors {
 
     Doors(DoorKit kit, Settings settings) {
         UpstreamHeaders headers = new UpstreamHeaders(
-                settings.upstream(), settings.identity().tokenHeader(), settings.policy().headers());
+                settings.upstream(),
+                settings.identity().tokenHeader(),
+                settings.policy().headers());
         admission = kit.admission();
         extra = new ExtraDoors(kit, settings, headers);
         listeners.addAll(extra.listen());
@@ -42,9 +43,11 @@ final class Doors {
             return;
         }
         ProxySettings options = settings.proxy();
-        Upstream upstream = new Upstream(kit.vertx(), url, settings.upstream(), kit.limits().requests(), kit.meters());
+        Upstream upstream =
+                new Upstream(kit.vertx(), url, settings.upstream(), kit.limits().requests(), kit.meters());
         proxy = new ProxyDoor(kit, options, upstream, headers);
-        Handler<HttpServerRequest> handler = BrowserSignIn.around(kit.vertx(), settings.identity(), extra.around(proxy));
+        Handler<HttpServerRequest> handler =
+                BrowserSignIn.around(kit.vertx(), settings.identity(), extra.around(proxy));
         listeners.add(Listener.start(kit.vertx(), extra.configure(options.serverOptions()), kit.limits(), handler));
         LOG.info("Serving GraphQL on %s:%s%s, in front of %s"
                 .formatted(options.host(), options.port(), ProxyDoor.PATH, Endpoint.of(url)));

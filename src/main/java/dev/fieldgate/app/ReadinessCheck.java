@@ -1,8 +1,7 @@
 package dev.fieldgate.app;
 
-import java.util.Map;
-
 import jakarta.inject.Singleton;
+import java.util.Map;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.HealthCheckResponseBuilder;
@@ -21,7 +20,8 @@ public class ReadinessCheck implements HealthCheck {
     @Override
     public HealthCheckResponse call() {
         Map<String, Boolean> parts = service.readiness();
-        HealthCheckResponseBuilder response = HealthCheckResponse.named("fieldgate").status(!parts.containsValue(false));
+        HealthCheckResponseBuilder response =
+                HealthCheckResponse.named("fieldgate").status(!parts.containsValue(false));
         parts.forEach((name, ready) -> response.withData(name, ready.booleanValue()));
         return response.build();
     }

@@ -1,25 +1,24 @@
 package dev.fieldgate.app;
 
-import dev.fieldgate.safelist.Safelist;
-import dev.fieldgate.safelist.SafelistSettings;
-
-import java.util.concurrent.atomic.AtomicReference;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import java.net.ServerSocket;
-import dev.fieldgate.error.SetupException;
-import io.vertx.core.Vertx;
 import static java.util.Objects.requireNonNull;
 
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.safelist.Safelist;
+import dev.fieldgate.safelist.SafelistSettings;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
+import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the {@link Sidecar} inside Quarkus, which brings Vert.x, the log, and the admin listener. */
 @Singleton
@@ -35,7 +34,9 @@ public class Service {
         SETTINGS.set(settings);
         System.setProperty("quarkus.http.host", settings.admin().host());
         System.setProperty("quarkus.http.port", String.valueOf(settings.admin().port()));
-        System.setProperty("quarkus.log.category.\"dev.fieldgate\".level", settings.process().logLevel().name());
+        System.setProperty(
+                "quarkus.log.category.\"dev.fieldgate\".level",
+                settings.process().logLevel().name());
         settings.identity().quarkusProperties().forEach(System::setProperty);
         Quarkus.run();
     }
@@ -76,7 +77,8 @@ public class Service {
         try (ServerSocket probe = new ServerSocket()) {
             probe.bind(new InetSocketAddress(admin.host(), admin.port()));
         } catch (IOException e) {
-            throw new SetupException("Can't listen on %s:%s (admin.port): %s".formatted(admin.host(), admin.port(), e.getMessage()), e);
+            throw new SetupException(
+                    "Can't listen on %s:%s (admin.port): %s".formatted(admin.host(), admin.port(), e.getMessage()), e);
         }
     }
 }

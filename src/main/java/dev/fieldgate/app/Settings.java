@@ -1,29 +1,27 @@
 package dev.fieldgate.app;
 
+import dev.fieldgate.audit.AuditSettings;
 import dev.fieldgate.budget.BudgetSettings;
+import dev.fieldgate.door.proxy.ProxySettings;
+import dev.fieldgate.door.wire.TrustedProxies;
+import dev.fieldgate.door.wire.WireSettings;
+import dev.fieldgate.gate.GateSettings;
+import dev.fieldgate.gate.Mode;
+import dev.fieldgate.identity.IdentitySettings;
 import dev.fieldgate.measure.MeasureSettings;
+import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.operation.OperationSettings;
 import dev.fieldgate.persisted.PersistedSettings;
+import dev.fieldgate.policy.PolicySettings;
 import dev.fieldgate.redis.RedisSettings;
 import dev.fieldgate.safelist.SafelistSettings;
-
-import dev.fieldgate.identity.IdentitySettings;
-
-import dev.fieldgate.audit.AuditSettings;
-import dev.fieldgate.gate.GateSettings;
-import java.util.HashSet;
-import dev.fieldgate.net.HeaderNames;
-import dev.fieldgate.gate.Mode;
-import dev.fieldgate.operation.OperationSettings;
-import dev.fieldgate.policy.PolicySettings;
-import dev.fieldgate.door.proxy.ProxySettings;
 import dev.fieldgate.schema.SchemaSettings;
-import java.util.Set;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
 import dev.fieldgate.trace.TraceSettings;
-import dev.fieldgate.door.wire.TrustedProxies;
 import dev.fieldgate.upstream.UpstreamSettings;
-import dev.fieldgate.door.wire.WireSettings;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Every section of the settings. Each owns its keys, defaults and checks; what spans two is checked here. */
 public record Settings(
@@ -84,7 +82,8 @@ public record Settings(
     public GateSettings gate() {
         Set<String> redacted = new HashSet<>(audit.redacted());
         redacted.add(HeaderNames.fold(identity.tokenHeader()));
-        return new GateSettings(mode, operations, measures, safelist.enforce(), policy.headers(), identity.tokenHeader(), redacted);
+        return new GateSettings(
+                mode, operations, measures, safelist.enforce(), policy.headers(), identity.tokenHeader(), redacted);
     }
 
     private void check(SettingsReader reader) {

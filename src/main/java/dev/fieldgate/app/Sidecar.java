@@ -1,41 +1,40 @@
 package dev.fieldgate.app;
 
-import dev.fieldgate.identity.Authenticator;
+import static java.util.Objects.requireNonNull;
 
-import dev.fieldgate.budget.Budgets;
-import dev.fieldgate.persisted.PersistedQueries;
-import dev.fieldgate.safelist.Safelist;
-import dev.fieldgate.redis.SharedStore;
-
-import dev.fieldgate.door.wire.Admission;
 import dev.fieldgate.analysis.Analyzer;
-import java.util.ArrayDeque;
 import dev.fieldgate.audit.AuditLog;
-import java.util.function.BooleanSupplier;
+import dev.fieldgate.budget.Budgets;
 import dev.fieldgate.cache.Caches;
-import java.util.Deque;
+import dev.fieldgate.door.wire.Admission;
 import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.net.Endpoint;
-import dev.fieldgate.gate.Gate;
 import dev.fieldgate.door.wire.HttpReader;
-import dev.fieldgate.schema.Introspector;
-import java.util.LinkedHashMap;
-import dev.fieldgate.schema.LiveSchema;
-import org.jboss.logging.Logger;
-import dev.fieldgate.policy.ManagedPolicy;
-import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
+import dev.fieldgate.gate.Gate;
 import dev.fieldgate.gate.Mode;
-import java.nio.file.Path;
+import dev.fieldgate.gate.Stages;
+import dev.fieldgate.identity.Authenticator;
+import dev.fieldgate.net.Endpoint;
+import dev.fieldgate.persisted.PersistedQueries;
+import dev.fieldgate.policy.ManagedPolicy;
 import dev.fieldgate.policy.Policy;
 import dev.fieldgate.policy.RemotePolicy;
+import dev.fieldgate.redis.SharedStore;
+import dev.fieldgate.safelist.Safelist;
+import dev.fieldgate.schema.Introspector;
+import dev.fieldgate.schema.LiveSchema;
 import dev.fieldgate.schema.SchemaSettings;
-import dev.fieldgate.gate.Stages;
 import dev.fieldgate.trace.Tracing;
-import java.net.URI;
-import io.vertx.core.Vertx;
 import dev.fieldgate.work.Workers;
-import static java.util.Objects.requireNonNull;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Vertx;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.jboss.logging.Logger;
 
 /** The running service: every stage, the gate and the doors, started in order and stopped in reverse. */
 public final class Sidecar implements AutoCloseable {
@@ -135,11 +134,13 @@ public final class Sidecar implements AutoCloseable {
             return LiveSchema.watching(path, meters);
         }
         Endpoint server = Endpoint.of(requireNonNull(settings.upstream().url()));
-        Introspector upstream = new Introspector(vertx, server, settings.upstream().tls(), schema.token());
+        Introspector upstream =
+                new Introspector(vertx, server, settings.upstream().tls(), schema.token());
         return LiveSchema.introspecting(upstream, schema.refresh(), meters);
     }
 
-    private static Policy startPolicy(Vertx vertx, Settings settings, LiveSchema schema, Workers workers, MeterRegistry meters) {
+    private static Policy startPolicy(
+            Vertx vertx, Settings settings, LiveSchema schema, Workers workers, MeterRegistry meters) {
         URI url = settings.policy().url();
         if (url != null) {
             return new RemotePolicy(vertx, url, settings.policy(), workers);

@@ -1,22 +1,22 @@
 package dev.fieldgate.audit;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.nio.ByteBuffer;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import io.micrometer.core.instrument.Counter;
-import java.time.format.DateTimeFormatter;
-import java.time.Duration;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.Locale;
-import java.util.concurrent.locks.LockSupport;
-import org.jboss.logging.Logger;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Queue;
 import dev.fieldgate.work.Threads;
 import dev.fieldgate.work.ThrottledLog;
-import java.util.concurrent.TimeUnit;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import org.jboss.logging.Logger;
 
 /**
  * Queues lines for a thread that writes them in batches, so a slow sink never blocks a request. Lines wait out a
@@ -27,8 +27,9 @@ public final class AuditLog implements Audit, AutoCloseable {
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
     private static final Duration LAST_CHANCE = Duration.ofSeconds(3);
-    private static final DateTimeFormatter TIME =
-            DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                    "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
 
     private record Moment(long millis, String text) {}
 

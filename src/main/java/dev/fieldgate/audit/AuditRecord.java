@@ -1,19 +1,19 @@
 package dev.fieldgate.audit;
 
-import dev.fieldgate.analysis.Analysis;
-import dev.fieldgate.error.ErrorCode;
-import java.io.IOException;
-import dev.fieldgate.identity.Identity;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.policy.Policy;
+import dev.fieldgate.analysis.Analysis;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
-import dev.fieldgate.operation.ResolvedField;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.policy.Policy;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One audit line. Whatever the request did not get far enough to have is null, and is left out.

@@ -1,11 +1,11 @@
 package dev.fieldgate.audit;
 
-import java.util.stream.Collectors;
 import dev.fieldgate.net.HeaderNames;
-import org.jspecify.annotations.Nullable;
+import dev.fieldgate.settings.SettingsReader;
 import java.nio.file.Path;
 import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * @param file null for standard output
@@ -19,10 +19,12 @@ public record AuditSettings(@Nullable Path file, boolean inputs, Set<String> red
                         "audit.inputs",
                         false,
                         "Also record each whole policy input, argument values included and credentials redacted, for `replay`"),
-                settings.list("audit.redact", "More headers, URL parameters and extensions to redact from those inputs")
+                settings
+                        .list("audit.redact", "More headers, URL parameters and extensions to redact from those inputs")
                         .stream()
                         .map(HeaderNames::fold)
                         .collect(Collectors.toSet()),
-                settings.size("audit.queue", "16MiB", "Lines that may wait for a slow sink; past that, requests get 503"));
+                settings.size(
+                        "audit.queue", "16MiB", "Lines that may wait for a slow sink; past that, requests get 503"));
     }
 }

@@ -1,23 +1,22 @@
 package dev.fieldgate.audit;
 
-import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.ByteBuffer;
-import java.nio.file.attribute.FileAttribute;
+import dev.fieldgate.error.SetupException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.io.RandomAccessFile;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import java.nio.file.StandardOpenOption;
-
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Standard output, or a file that may be rotated under us. One thread uses it. */
 final class AuditSink {
@@ -60,9 +59,12 @@ final class AuditSink {
     private FileChannel open(Path path) throws IOException {
         boolean posix = path.getFileSystem().supportedFileAttributeViews().contains("posix");
         FileAttribute<?>[] access = posix
-                ? new FileAttribute<?>[] {PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-r-----"))}
+                ? new FileAttribute<?>[] {
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-r-----"))
+                }
                 : new FileAttribute<?>[0];
-        FileChannel opened = FileChannel.open(path, Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND), access);
+        FileChannel opened =
+                FileChannel.open(path, Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND), access);
         inode = inodeOf(path);
         if (endsMidLine(path)) {
             opened.write(ByteBuffer.wrap(new byte[] {'\n'}));
@@ -83,7 +85,8 @@ final class AuditSink {
 
     private static @Nullable Object inodeOf(Path path) throws IOException {
         try {
-            return Objects.requireNonNullElse(Files.readAttributes(path, BasicFileAttributes.class).fileKey(), path);
+            return Objects.requireNonNullElse(
+                    Files.readAttributes(path, BasicFileAttributes.class).fileKey(), path);
         } catch (NoSuchFileException e) {
             return null;
         }

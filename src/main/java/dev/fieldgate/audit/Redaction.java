@@ -1,19 +1,19 @@
 package dev.fieldgate.audit;
 
-import dev.fieldgate.net.HeaderNames;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
-import java.util.Set;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.fieldgate.net.HeaderNames;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Blanks the credentials in a policy input that is about to be recorded. */
 public final class Redaction {
     public static final String MARK = "[redacted]";
 
-    private static final Pattern CREDENTIAL =
-            Pattern.compile("authorization|cookie|token|secret|password|passwd|api-?key|session|jwt|credential|assertion");
+    private static final Pattern CREDENTIAL = Pattern.compile(
+            "authorization|cookie|token|secret|password|passwd|api-?key|session|jwt|credential|assertion");
 
     private final Set<String> names;
 

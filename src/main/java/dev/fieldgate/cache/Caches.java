@@ -1,17 +1,16 @@
 package dev.fieldgate.cache;
 
-import java.util.function.BiFunction;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.time.Duration;
 import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.stats.CacheStats;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongBiFunction;
-
-import com.github.benmanes.caffeine.cache.stats.CacheStats;
 
 /** Builds the caches, and publishes each one's hits, misses and size under its name. */
 public final class Caches {
@@ -33,7 +32,8 @@ public final class Caches {
     public <K, V> Cache<K, V> create(
             String name, long maxBytes, ToLongBiFunction<K, V> bytesOf, BiFunction<K, V, Duration> lifetime) {
         return measured(
-                name, bounded(maxBytes, bytesOf).expireAfter(Expiry.writing(lifetime)).build());
+                name,
+                bounded(maxBytes, bytesOf).expireAfter(Expiry.writing(lifetime)).build());
     }
 
     private static <K, V> Caffeine<K, V> bounded(long maxBytes, ToLongBiFunction<K, V> bytesOf) {

@@ -1,12 +1,11 @@
 package dev.fieldgate.cli;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.fieldgate.app.Service;
 import dev.fieldgate.app.Settings;
 import dev.fieldgate.settings.SettingsSource;
-
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

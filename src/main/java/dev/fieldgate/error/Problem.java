@@ -1,10 +1,10 @@
 package dev.fieldgate.error;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * One entry of a GraphQL response's {@code errors}.

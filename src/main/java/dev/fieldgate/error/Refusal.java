@@ -1,13 +1,13 @@
 package dev.fieldgate.error;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
-import org.jboss.logging.Logger;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.TreeMap;
+import org.jboss.logging.Logger;
 
 /**
  * Why a request goes no further, in the form that every door sends back.

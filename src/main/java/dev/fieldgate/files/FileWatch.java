@@ -1,12 +1,12 @@
 package dev.fieldgate.files;
 
-import java.time.Duration;
-import org.jboss.logging.Logger;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.concurrent.ScheduledExecutorService;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.work.Threads;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jboss.logging.Logger;
 
 /**
  * Calls back, on its own thread, once a tree has changed and then held still. It polls, because file events miss

@@ -1,12 +1,12 @@
 package dev.fieldgate.files;
 
-import java.util.Comparator;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.jboss.logging.Logger;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 
 /** Scratch folders. */
 public final class Folders {

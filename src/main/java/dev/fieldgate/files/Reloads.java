@@ -1,11 +1,11 @@
 package dev.fieldgate.files;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import io.micrometer.core.instrument.Counter;
-import org.jboss.logging.Logger;
-import io.micrometer.core.instrument.MeterRegistry;
 import dev.fieldgate.error.SetupException;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jboss.logging.Logger;
 
 /** Logs and counts the reloads of one thing, and shows whether what is in force is out of date. */
 public final class Reloads {

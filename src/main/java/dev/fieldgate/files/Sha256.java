@@ -1,8 +1,8 @@
 package dev.fieldgate.files;
 
-import java.util.HexFormat;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 
 /** SHA-256 in lower-case hex. */
 public final class Sha256 {

@@ -1,15 +1,16 @@
 package dev.fieldgate.files;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fieldgate.error.SetupException;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import dev.fieldgate.error.SetupException;
-import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Reads text as editors save it: UTF-8, or UTF-16, with or without a byte-order mark. */
 public final class TextFiles {
@@ -34,7 +35,8 @@ public final class TextFiles {
     }
 
     private static String decode(byte[] bytes) throws CharacterCodingException {
-        String text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+        String text =
+                charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
         return text.startsWith("\uFEFF") ? text.substring(1) : text;
     }
 

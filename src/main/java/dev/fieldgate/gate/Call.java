@@ -1,9 +1,9 @@
 package dev.fieldgate.gate;
 
 import dev.fieldgate.net.HttpFacts;
-import java.util.concurrent.ThreadLocalRandom;
 import dev.fieldgate.trace.Trace;
 import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * One request at one door.

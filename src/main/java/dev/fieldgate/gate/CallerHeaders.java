@@ -1,11 +1,11 @@
 package dev.fieldgate.gate;
 
-import java.util.stream.Collectors;
-import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.identity.Identity;
-import java.util.List;
+import dev.fieldgate.net.HeaderNames;
 import io.vertx.core.MultiMap;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Makes a request's headers the ones that both the policy and the upstream will see. */
 final class CallerHeaders {

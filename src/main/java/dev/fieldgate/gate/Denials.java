@@ -1,19 +1,18 @@
 package dev.fieldgate.gate;
 
+import dev.fieldgate.error.Problem;
 import dev.fieldgate.filter.Denial;
-
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.ResolvedField;
 import dev.fieldgate.policy.Decision;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fieldgate.operation.Operation;
-import dev.fieldgate.error.Problem;
-import dev.fieldgate.operation.ResolvedField;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A decision's {@code denied} entries, held against the operation's fields.
@@ -46,13 +45,15 @@ public record Denials(List<Denial> fields, List<Decision.Denied> unmatched) {
                 fields.add(new Denial(field, reasonOf(matching)));
             }
         }
-        return new Denials(fields, unmatched.values().stream().flatMap(List::stream).toList());
+        return new Denials(
+                fields, unmatched.values().stream().flatMap(List::stream).toList());
     }
 
     /** Never empty: where the policy named no field, this names the root fields. */
     List<Problem> problems(Operation operation) {
         List<Problem> problems = Stream.concat(
-                        fields.stream().map(Denial::toProblem), unmatched.stream().map(Denials::toProblem))
+                        fields.stream().map(Denial::toProblem),
+                        unmatched.stream().map(Denials::toProblem))
                 .distinct()
                 .limit(MAX_PROBLEMS)
                 .toList();
@@ -64,12 +65,13 @@ public record Denials(List<Denial> fields, List<Decision.Denied> unmatched) {
                 .distinct()
                 .limit(MAX_ROOTS_NAMED)
                 .collect(Collectors.joining(", "));
-        return List.of(Problem.of(
-                "Not allowed: " + (roots.isEmpty() ? "this operation" : roots) + " (the policy refused the whole operation)"));
+        return List.of(Problem.of("Not allowed: " + (roots.isEmpty() ? "this operation" : roots)
+                + " (the policy refused the whole operation)"));
     }
 
     private static Problem toProblem(Decision.Denied entry) {
-        String message = "Not allowed: " + entry.coordinate() + (entry.reason() == null ? "" : " (" + entry.reason() + ")");
+        String message =
+                "Not allowed: " + entry.coordinate() + (entry.reason() == null ? "" : " (" + entry.reason() + ")");
         List<String> path = Objects.requireNonNullElse(entry.path(), List.of());
         return new Problem(message, path, List.of(), Map.of("coordinate", entry.coordinate()));
     }

@@ -1,16 +1,16 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.persisted.PersistedQueries;
-import dev.fieldgate.safelist.Safelist;
+import static java.util.Objects.requireNonNull;
 
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.identity.Identity;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.Text;
-import static java.util.Objects.requireNonNull;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.persisted.PersistedQueries;
+import dev.fieldgate.safelist.Safelist;
+import io.vertx.core.Future;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the text of a request that names its document by id or hash. An id that we can't resolve never passes. */
 final class Documents {
@@ -63,7 +63,8 @@ final class Documents {
                     .exception();
         }
         if (sent != null && !sent.equals(listed)) {
-            throw ErrorCode.BAD_REQUEST.refuse("The document id names another document than query holds: send only one");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "The document id names another document than query holds: send only one");
         }
         return listed;
     }

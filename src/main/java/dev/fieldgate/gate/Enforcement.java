@@ -1,23 +1,22 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.filter.Pruned;
-
-import dev.fieldgate.policy.Decision;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.net.HeaderNames;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.operation.Operation;
-import dev.fieldgate.policy.PolicyInput;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.filter.Pruned;
+import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.policy.Decision;
+import dev.fieldgate.policy.PolicyInput;
 import dev.fieldgate.work.ThrottledLog;
-import java.util.TreeMap;
 import dev.fieldgate.work.Workers;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the policy's decision into a verdict, as the mode and the door allow. */
 final class Enforcement {
@@ -100,6 +99,7 @@ final class Enforcement {
         }
         Map<String, Object> extensions = new TreeMap<>(problem.extensions());
         extensions.put("details", message);
-        return new Problem(message.path("message").asText(problem.message()), problem.path(), problem.locations(), extensions);
+        return new Problem(
+                message.path("message").asText(problem.message()), problem.path(), problem.locations(), extensions);
     }
 }

@@ -1,30 +1,30 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.budget.Budget;
-import dev.fieldgate.safelist.Safelist;
+import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
+import dev.fieldgate.audit.Redaction;
+import dev.fieldgate.budget.Budget;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import dev.fieldgate.operation.GraphqlRequest;
-import java.util.HashSet;
+import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.operation.PreparedOperation;
+import dev.fieldgate.policy.PolicyInput;
+import dev.fieldgate.safelist.Safelist;
+import dev.fieldgate.trace.Trace;
+import dev.fieldgate.work.Futures;
 import dev.fieldgate.work.Lazy;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.policy.PolicyInput;
-import dev.fieldgate.operation.PreparedOperation;
-import dev.fieldgate.audit.Redaction;
-import dev.fieldgate.error.Refusal;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
-import dev.fieldgate.trace.Trace;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides operations. No future that gives a {@link Ruling} or a {@link Verdict} fails: whatever goes wrong is a
@@ -100,7 +100,13 @@ public final class Gate {
         Call again = new Call(call.id(), call.door(), call.http(), Trace.NONE, System.nanoTime());
         GraphqlRequest sent = running.request();
         GraphqlRequest request = new GraphqlRequest(
-                running.analysis().prepared().source(), sent.operationName(), sent.variables(), sent.extensions(), null, null, List.of());
+                running.analysis().prepared().source(),
+                sent.operationName(),
+                sent.variables(),
+                sent.extensions(),
+                null,
+                null,
+                List.of());
         return judge(passage(again, running.identity(), Submission.Kind.SINGLE, null), running.identity(), request)
                 .compose(passage -> record(List.of(passage), false))
                 .map(Ruling::first);
@@ -120,7 +126,8 @@ public final class Gate {
             judged.add(judge(passage, identity, request));
         }
         return Futures.all(judged)
-                .compose(passages -> Futures.all(allOrNone(passages).stream().map(this::charge).toList()))
+                .compose(passages -> Futures.all(
+                        allOrNone(passages).stream().map(this::charge).toList()))
                 .compose(passages -> record(allOrNone(passages), batch));
     }
 
@@ -133,14 +140,18 @@ public final class Gate {
 
     private Future<Passage> analyse(Passage passage, Identity identity, GraphqlRequest request) {
         Safelist safelist = stages.safelist();
-        return documents.find(passage.call.door(), request, identity).compose(found -> stages.analyzer()
-                .analyse(stages.schema().get(), found.text(), request)
-                .compose(analysis -> {
-                    Lazy<Boolean> trusted = new Lazy<>(() -> !safelist.isEmpty() && safelist.trusts(analysis.prepared(), identity));
-                    passage.input = new PolicyInput(identity, analysis, request, passage.call.http(), trusted::get);
-                    passage.analyseNanos = passage.lap();
-                    return documents.remember(found).map(passage);
-                }));
+        return documents
+                .find(passage.call.door(), request, identity)
+                .compose(found -> stages.analyzer()
+                        .analyse(stages.schema().get(), found.text(), request)
+                        .compose(analysis -> {
+                            Lazy<Boolean> trusted = new Lazy<>(
+                                    () -> !safelist.isEmpty() && safelist.trusts(analysis.prepared(), identity));
+                            passage.input =
+                                    new PolicyInput(identity, analysis, request, passage.call.http(), trusted::get);
+                            passage.analyseNanos = passage.lap();
+                            return documents.remember(found).map(passage);
+                        }));
     }
 
     private Future<Passage> limit(Passage passage) {
@@ -183,7 +194,8 @@ public final class Gate {
     }
 
     private Future<Passage> charge(Passage passage) {
-        Budget budget = passage.answer == null ? null : passage.answer.decision().budget();
+        Budget budget =
+                passage.answer == null ? null : passage.answer.decision().budget();
         boolean wouldBeDenied = passage.waived != null && settings.mode() == Mode.DRY_RUN;
         if (budget == null || wouldBeDenied || !(passage.verdict() instanceof Verdict.Allowed allowed)) {
             return Future.succeededFuture(passage);
@@ -234,7 +246,8 @@ public final class Gate {
             }
         }
         if (refusal == null && headers.size() > 1) {
-            refusal = Refusal.of(ErrorCode.FORBIDDEN, "These operations get different headers, so they can't share a batch");
+            refusal = Refusal.of(
+                    ErrorCode.FORBIDDEN, "These operations get different headers, so they can't share a batch");
         }
         for (Passage passage : passages) {
             if (refusal != null && passage.isAllowed()) {

@@ -1,7 +1,6 @@
 package dev.fieldgate.gate;
 
 import dev.fieldgate.measure.MeasureSettings;
-
 import dev.fieldgate.operation.OperationSettings;
 import java.util.Set;
 

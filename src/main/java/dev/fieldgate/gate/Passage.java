@@ -1,13 +1,13 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.budget.Charge;
+import static java.util.Objects.requireNonNull;
 
+import dev.fieldgate.budget.Charge;
+import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.policy.Policy;
 import dev.fieldgate.policy.PolicyInput;
-import dev.fieldgate.error.Refusal;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** What is known so far of one operation on its way through the gate. One step at a time writes to it. */
 final class Passage {
@@ -16,14 +16,23 @@ final class Passage {
     final @Nullable Integer index;
     final long generation;
 
-    @Nullable Identity identity;
-    @Nullable PolicyInput input;
+    @Nullable
+    Identity identity;
+
+    @Nullable
+    PolicyInput input;
+
     Policy.@Nullable Answer answer;
-    @Nullable Charge charge;
-    @Nullable Verdict verdict;
+
+    @Nullable
+    Charge charge;
+
+    @Nullable
+    Verdict verdict;
 
     /** The denial that filtering, or a dry run, kept from refusing the operation. */
-    @Nullable Refusal waived;
+    @Nullable
+    Refusal waived;
 
     /** Whether the input went to the policy. */
     boolean asked;

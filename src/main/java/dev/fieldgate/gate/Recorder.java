@@ -1,24 +1,25 @@
 package dev.fieldgate.gate;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fieldgate.audit.Audit;
 import dev.fieldgate.audit.AuditRecord;
-import java.util.concurrent.ConcurrentHashMap;
-import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
-import dev.fieldgate.error.ErrorCode;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.audit.Outcome;
-import dev.fieldgate.policy.PolicyInput;
 import dev.fieldgate.audit.Redaction;
+import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
+import dev.fieldgate.policy.PolicyInput;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import java.util.concurrent.TimeUnit;
 import io.micrometer.core.instrument.Timer;
-import static java.util.Objects.requireNonNull;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** Writes each operation's audit line, metrics and trace attributes. What can't be audited does not pass. */
 final class Recorder {
@@ -27,7 +28,8 @@ final class Recorder {
             .toArray(Duration[]::new);
 
     /** Every label is an enum, so the number of series is bounded. */
-    private record Series(Door door, Outcome outcome, @Nullable ErrorCode code) {}
+    private record Series(
+            Door door, Outcome outcome, @Nullable ErrorCode code) {}
 
     private final Audit audit;
     private final Redaction redaction;
@@ -51,7 +53,8 @@ final class Recorder {
             return 0;
         }
         return passages.stream()
-                .mapToLong(passage -> passage.input == null ? 0 : passage.input.analysis().weight())
+                .mapToLong(passage ->
+                        passage.input == null ? 0 : passage.input.analysis().weight())
                 .sum();
     }
 
@@ -63,7 +66,9 @@ final class Recorder {
         }
         Outcome outcome = outcomeOf(passage);
         Refusal refusal = refusalOf(passage);
-        counters.computeIfAbsent(new Series(passage.call.door(), outcome, refusal == null ? null : refusal.code()), this::counter)
+        counters.computeIfAbsent(
+                        new Series(passage.call.door(), outcome, refusal == null ? null : refusal.code()),
+                        this::counter)
                 .increment();
         durations.record(total, TimeUnit.NANOSECONDS);
         passage.call.trace().note("fieldgate.decision.id", passage.call.id());
@@ -104,7 +109,11 @@ final class Recorder {
         ErrorCode code = series.code();
         return meters.counter(
                 "fieldgate.decisions",
-                Tags.of("door", series.door().label(), "verdict", series.outcome().label())
+                Tags.of(
+                                "door",
+                                series.door().label(),
+                                "verdict",
+                                series.outcome().label())
                         .and("code", code == null ? "none" : code.name()));
     }
 }

@@ -1,19 +1,18 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.budget.Budgets;
-import dev.fieldgate.persisted.PersistedQueries;
-import dev.fieldgate.safelist.Safelist;
-
 import dev.fieldgate.analysis.Analyzer;
 import dev.fieldgate.audit.Audit;
-import java.util.function.Function;
-import io.vertx.core.Future;
+import dev.fieldgate.budget.Budgets;
 import dev.fieldgate.identity.Identity;
-import io.vertx.core.MultiMap;
+import dev.fieldgate.persisted.PersistedQueries;
 import dev.fieldgate.policy.Policy;
+import dev.fieldgate.safelist.Safelist;
 import dev.fieldgate.schema.Schema;
-import java.util.function.Supplier;
 import dev.fieldgate.work.Workers;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * What the gate calls.

@@ -1,17 +1,16 @@
 package dev.fieldgate.gate;
 
-import dev.fieldgate.filter.Pruned;
-
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.analysis.Analysis;
-import dev.fieldgate.operation.GraphqlRequest;
-import java.io.IOException;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.filter.Pruned;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.core.JsonGenerator;
+import dev.fieldgate.operation.GraphqlRequest;
+import java.io.IOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.Refusal;
 
 /** What the gate says of one operation. */
 public sealed interface Verdict {
@@ -38,12 +37,14 @@ public sealed interface Verdict {
         public byte[] upstreamBody() {
             return Json.write(out -> {
                 out.writeStartObject();
-                out.writeStringField("query", pruned == null ? analysis.prepared().printed() : pruned.query());
+                out.writeStringField(
+                        "query", pruned == null ? analysis.prepared().printed() : pruned.query());
                 String name = analysis.prepared().name();
                 if (name != null) {
                     out.writeStringField("operationName", name);
                 }
-                writeUnlessEmpty(out, "variables", pruned == null ? analysis.operation().variables() : pruned.variables());
+                writeUnlessEmpty(
+                        out, "variables", pruned == null ? analysis.operation().variables() : pruned.variables());
                 writeUnlessEmpty(out, "extensions", request.extensions());
                 out.writeEndObject();
             });
@@ -53,7 +54,8 @@ public sealed interface Verdict {
             return new Allowed(identity, analysis, request, upstreamHeaders, headers, pruned, generation);
         }
 
-        private static void writeUnlessEmpty(JsonGenerator out, String key, @Nullable ObjectNode value) throws IOException {
+        private static void writeUnlessEmpty(JsonGenerator out, String key, @Nullable ObjectNode value)
+                throws IOException {
             if (value != null && !value.isEmpty()) {
                 out.writeFieldName(key);
                 Json.writeTree(out, value);

@@ -1,13 +1,13 @@
 package dev.fieldgate.gate;
 
+import dev.fieldgate.audit.Outcome;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.identity.Identity;
+import io.vertx.core.Vertx;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.identity.Identity;
-import java.time.Instant;
-import dev.fieldgate.audit.Outcome;
-import dev.fieldgate.error.Refusal;
-import io.vertx.core.Vertx;
 
 /** Watches over an operation that keeps running: it ends when its token expires, or when a new policy refuses it. */
 public final class Vigil {
@@ -69,7 +69,8 @@ public final class Vigil {
             generation = latest;
             undecided = 0;
         } else {
-            revoke(Refusal.of(ErrorCode.FORBIDDEN, "The policy has changed what this operation may get: start it again"));
+            revoke(Refusal.of(
+                    ErrorCode.FORBIDDEN, "The policy has changed what this operation may get: start it again"));
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.fieldgate.json;
 
-import dev.fieldgate.work.Lazy;
 import dev.fieldgate.files.Sha256;
+import dev.fieldgate.work.Lazy;
 
 /** A piece of JSON that is used again and again, with its SHA-256, which stands for it in a cache key. */
 public final class Digested {

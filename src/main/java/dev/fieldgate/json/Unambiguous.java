@@ -1,7 +1,7 @@
 package dev.fieldgate.json;
 
-import java.util.Iterator;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses the JSON values that OPA and an upstream would read differently, or would choke on. */
@@ -48,6 +48,8 @@ public final class Unambiguous {
 
     private static boolean isPaired(String text, int at) {
         int high = Character.isHighSurrogate(text.charAt(at)) ? at : at - 1;
-        return high >= 0 && high + 1 < text.length() && Character.isSurrogatePair(text.charAt(high), text.charAt(high + 1));
+        return high >= 0
+                && high + 1 < text.length()
+                && Character.isSurrogatePair(text.charAt(high), text.charAt(high + 1));
     }
 }

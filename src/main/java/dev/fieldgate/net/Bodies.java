@@ -1,13 +1,12 @@
 package dev.fieldgate.net;
 
-import java.util.function.LongConsumer;
 import dev.fieldgate.error.RefusedException;
-
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.Future;
-import java.io.IOException;
 import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
+import java.io.IOException;
+import java.util.function.LongConsumer;
 
 /** Reads a stream into memory, up to a bound. */
 public final class Bodies {

@@ -1,22 +1,26 @@
 package dev.fieldgate.net;
 
+import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.settings.SettingsReader;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.ClientOptionsBase;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
-import dev.fieldgate.settings.SettingsReader;
-import dev.fieldgate.files.TextFiles;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** How to trust a server that we call, and how to prove ourselves to it. All three files are PEM. */
-public record ClientTls(@Nullable Path authorities, @Nullable Path certificate, @Nullable Path key) {
+public record ClientTls(
+        @Nullable Path authorities,
+        @Nullable Path certificate,
+        @Nullable Path key) {
     public static final ClientTls DEFAULT = new ClientTls(null, null, null);
 
     /** Reads {@code section.tls.ca}, {@code .cert} and {@code .key}; {@code server} names the other side in the docs. */
     public static ClientTls read(SettingsReader settings, String section, String server) {
         ClientTls tls = new ClientTls(
-                settings.existingPath(section + ".tls.ca", "PEM authorities to trust for " + server + ", in place of Java's"),
+                settings.existingPath(
+                        section + ".tls.ca", "PEM authorities to trust for " + server + ", in place of Java's"),
                 settings.existingPath(section + ".tls.cert", "PEM client certificate to show " + server),
                 settings.existingPath(section + ".tls.key", "PEM key of that certificate"));
         if ((tls.certificate == null) != (tls.key == null)) {

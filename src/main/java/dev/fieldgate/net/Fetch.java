@@ -1,18 +1,18 @@
 package dev.fieldgate.net;
 
-import io.vertx.core.buffer.Buffer;
-import java.time.Duration;
-import io.vertx.core.Future;
-import io.vertx.core.http.HttpClient;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.json.Json;
+import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
 import io.vertx.core.Promise;
-import io.vertx.core.http.RequestOptions;
-import java.util.concurrent.TimeoutException;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.RequestOptions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** One whole HTTP exchange with a deadline and a bound on the answer. It is never retried or redirected. */
 public final class Fetch {

@@ -1,10 +1,10 @@
 package dev.fieldgate.net;
 
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.Locale;
-import io.vertx.core.MultiMap;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Which HTTP headers belong to one hop, and what may stand in a header. */
 public final class HeaderNames {
@@ -50,7 +50,8 @@ public final class HeaderNames {
         if (first == null) {
             return;
         }
-        for (String listed : String.join(",", headers.getAll(HttpHeaders.CONNECTION)).split(",", -1)) {
+        for (String listed :
+                String.join(",", headers.getAll(HttpHeaders.CONNECTION)).split(",", -1)) {
             String name = listed.strip().toLowerCase(Locale.ROOT);
             if (!isFraming(name)) {
                 headers.remove(name);

@@ -1,9 +1,9 @@
 package dev.fieldgate.net;
 
-import io.vertx.core.http.HttpHeaders;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**

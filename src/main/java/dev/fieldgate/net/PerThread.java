@@ -1,9 +1,9 @@
 package dev.fieldgate.net;
 
-import java.util.concurrent.ConcurrentHashMap;
 import io.vertx.core.Context;
 import io.vertx.core.http.HttpClient;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** One HTTP client for each event loop, so that a request and its connection never hop between threads. */

@@ -1,16 +1,15 @@
 package dev.fieldgate.operation;
 
 import dev.fieldgate.error.ErrorCode;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import dev.fieldgate.error.Problem;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
-import graphql.language.SourceLocation;
 import dev.fieldgate.error.Text;
-
 import graphql.GraphQLError;
+import graphql.language.SourceLocation;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /** graphql-java's errors as a refusal of bounded size: its messages quote the document. */
 final class DocumentErrors {

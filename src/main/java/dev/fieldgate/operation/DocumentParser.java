@@ -1,19 +1,18 @@
 package dev.fieldgate.operation;
 
-import graphql.language.Document;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import graphql.language.Document;
 import graphql.parser.InvalidSyntaxException;
-import java.util.List;
-import java.util.Locale;
 import graphql.parser.Parser;
 import graphql.parser.ParserEnvironment;
 import graphql.parser.ParserOptions;
 import graphql.parser.ParsingListener;
-import dev.fieldgate.error.Refusal;
-
 import graphql.parser.exceptions.ParseCancelledException;
 import graphql.parser.exceptions.ParseCancelledTooDeepException;
 import graphql.parser.exceptions.ParseCancelledTooManyNumericLiteralCharactersException;
+import java.util.List;
+import java.util.Locale;
 
 /** graphql-java's parser under our limits, failing with our errors. */
 public final class DocumentParser {
@@ -27,8 +26,8 @@ public final class DocumentParser {
         try {
             return parse(text, limits.tokens(), ParsingListener.NOOP);
         } catch (ParseCancelledException e) {
-            throw ErrorCode.LIMIT_EXCEEDED.refuse(
-                    "The document has more than " + limits.tokens() + " tokens, or too much white space (limits.tokens)");
+            throw ErrorCode.LIMIT_EXCEEDED.refuse("The document has more than " + limits.tokens()
+                    + " tokens, or too much white space (limits.tokens)");
         } catch (ParseCancelledTooDeepException e) {
             throw ErrorCode.LIMIT_EXCEEDED.refuse("The document is nested too deeply to parse");
         } catch (ParseCancelledTooManyNumericLiteralCharactersException e) {

@@ -1,33 +1,33 @@
 package dev.fieldgate.operation;
 
-import graphql.language.Node;
+import static java.util.Objects.requireNonNull;
 
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.Text;
 import graphql.language.Argument;
 import graphql.language.Directive;
 import graphql.language.DirectivesContainer;
 import graphql.language.Document;
-import dev.fieldgate.error.ErrorCode;
 import graphql.language.Field;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
+import graphql.language.InlineFragment;
+import graphql.language.Node;
+import graphql.language.OperationDefinition;
+import graphql.language.Selection;
+import graphql.language.SelectionSet;
+import graphql.language.Value;
+import graphql.language.VariableReference;
 import java.util.HashMap;
 import java.util.HashSet;
-import graphql.language.InlineFragment;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import graphql.language.OperationDefinition;
-import dev.fieldgate.error.Refusal;
-import graphql.language.Selection;
-import graphql.language.SelectionSet;
 import java.util.Set;
-import dev.fieldgate.error.Text;
 import java.util.TreeSet;
-import graphql.language.Value;
-import graphql.language.VariableReference;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures a document as if its fragments were expanded, in time linear in its text. It runs before validation and
@@ -140,7 +140,11 @@ final class Expansion {
                 ? measureFragment(spread.getName(), above)
                 : measure(((InlineFragment) selection).getSelectionSet(), above);
         return new Size(
-                inside.selections() + 1, inside.values() + values, inside.aliases(), inside.depth(), inside.nesting() + 1);
+                inside.selections() + 1,
+                inside.values() + values,
+                inside.aliases(),
+                inside.depth(),
+                inside.nesting() + 1);
     }
 
     private Size measureFragment(String name, int above) {
@@ -164,7 +168,8 @@ final class Expansion {
         for (Directive directive : node.getDirectives()) {
             values += 1 + countValues(directive.getArguments());
             Argument condition = directive.getArgument("if");
-            boolean decides = directive.getName().equals("skip") || directive.getName().equals("include");
+            boolean decides =
+                    directive.getName().equals("skip") || directive.getName().equals("include");
             if (decides && condition != null && condition.getValue() instanceof VariableReference variable) {
                 conditions.add(variable.getName());
             }

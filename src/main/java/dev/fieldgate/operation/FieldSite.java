@@ -2,16 +2,16 @@ package dev.fieldgate.operation;
 
 import dev.fieldgate.schema.AppliedDirective;
 import dev.fieldgate.schema.AppliedDirectives;
-import java.util.ArrayList;
+import dev.fieldgate.schema.Schema;
+import graphql.introspection.Introspection;
 import graphql.normalized.ExecutableNormalizedField;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLTypeUtil;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.fieldgate.schema.Schema;
 
-import graphql.introspection.Introspection;
 /**
  * One place where a field can execute: one object type, under one chain of parents. It holds all that the variables'
  * values don't change. Sites compare by identity.

@@ -1,8 +1,8 @@
 package dev.fieldgate.operation;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * One operation as a caller sent it, whatever the door. It has a document, an id or a hash.

@@ -1,12 +1,25 @@
 package dev.fieldgate.operation;
 
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.schema.Schema;
+import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayDeque;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.Deque;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.POJONode;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.json.Unambiguous;
+import dev.fieldgate.schema.Literals;
+import dev.fieldgate.schema.Schema;
+import graphql.language.ListType;
+import graphql.language.NonNullType;
+import graphql.language.Type;
+import graphql.language.TypeName;
+import graphql.language.Value;
+import graphql.language.VariableDefinition;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLInputObjectField;
@@ -17,30 +30,15 @@ import graphql.schema.GraphQLNonNull;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
-import graphql.schema.InputValueWithState;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
-import graphql.language.ListType;
-import dev.fieldgate.schema.Literals;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.MissingNode;
-import graphql.language.NonNullType;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.POJONode;
-import dev.fieldgate.error.RefusedException;
 import java.util.SortedSet;
-import java.util.function.Supplier;
-import dev.fieldgate.error.Text;
 import java.util.TreeSet;
-import graphql.language.Type;
-import graphql.language.TypeName;
-import dev.fieldgate.json.Unambiguous;
-import graphql.language.Value;
-import graphql.language.VariableDefinition;
-import static java.util.Objects.requireNonNull;
-
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Works out one request's final argument values by the specification's coercion rules. graphql-java's own values
@@ -110,7 +108,9 @@ final class InputValues {
 
     Coerced argumentsOf(FieldSite site) {
         ObjectNode written = Json.object();
-        site.source().getAstArguments().forEach(argument -> written.set(argument.getName(), literal(argument.getValue())));
+        site.source()
+                .getAstArguments()
+                .forEach(argument -> written.set(argument.getName(), literal(argument.getValue())));
         return measured("Argument " + site.coordinate(), () -> {
             ObjectNode args = Json.object();
             for (GraphQLArgument argument : site.definition().getArguments()) {
@@ -144,7 +144,12 @@ final class InputValues {
     }
 
     private void member(
-            ObjectNode into, String name, JsonNode given, GraphQLType type, @Nullable Value<?> fallback, Origin origin) {
+            ObjectNode into,
+            String name,
+            JsonNode given,
+            GraphQLType type,
+            @Nullable Value<?> fallback,
+            Origin origin) {
         trail.add("." + name);
         if (trail.size() > 2 * Unambiguous.MAX_DEPTH) {
             throw invalid("is nested too deeply");
@@ -163,7 +168,8 @@ final class InputValues {
         JsonNode value = given.isPojo() ? use(given) : given;
         boolean absent = value.isNull() || value.isMissingNode();
         if (absent && type instanceof GraphQLNonNull) {
-            throw invalid((value.isNull() ? "can't be null" : "is missing") + ": its type is " + GraphQLTypeUtil.simplePrint(type));
+            throw invalid((value.isNull() ? "can't be null" : "is missing") + ": its type is "
+                    + GraphQLTypeUtil.simplePrint(type));
         }
         if (absent || given.isPojo()) {
             return value;

@@ -1,11 +1,14 @@
 package dev.fieldgate.operation;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
 import graphql.language.Argument;
-import java.util.ArrayDeque;
 import graphql.language.ArrayValue;
 import graphql.language.BooleanValue;
 import graphql.language.Definition;
-import java.util.Deque;
 import graphql.language.DirectivesContainer;
 import graphql.language.Document;
 import graphql.language.EnumValue;
@@ -13,19 +16,11 @@ import graphql.language.Field;
 import graphql.language.FloatValue;
 import graphql.language.FragmentDefinition;
 import graphql.language.FragmentSpread;
-import java.util.function.Function;
 import graphql.language.InlineFragment;
 import graphql.language.IntValue;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import graphql.language.ListType;
-import java.util.Locale;
 import graphql.language.NonNullType;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import graphql.language.ObjectValue;
-import java.util.Objects;
 import graphql.language.OperationDefinition;
 import graphql.language.Selection;
 import graphql.language.SelectionSet;
@@ -35,7 +30,13 @@ import graphql.language.TypeName;
 import graphql.language.Value;
 import graphql.language.VariableDefinition;
 import graphql.language.VariableReference;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a document in the shape that OPA's {@code graphql.parse_query} gives, comments aside. */
 final class OpaAst {

@@ -1,16 +1,16 @@
 package dev.fieldgate.operation;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import graphql.language.VariableDefinition;
+import graphql.normalized.ExecutableNormalizedOperation;
 import java.util.ArrayList;
 import java.util.BitSet;
-import dev.fieldgate.error.ErrorCode;
-import graphql.normalized.ExecutableNormalizedOperation;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.Text;
-import graphql.language.VariableDefinition;
 
 /** A prepared operation with its variables applied: every field that can execute, with its final arguments. */
 public final class Operation {

@@ -1,27 +1,27 @@
 package dev.fieldgate.operation;
 
-import java.util.ArrayList;
-import dev.fieldgate.error.ErrorCode;
-import graphql.normalized.ExecutableNormalizedField;
-import graphql.normalized.ExecutableNormalizedOperation;
-import graphql.normalized.ExecutableNormalizedOperationFactory;
-import java.util.HashSet;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.schema.Schema;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.schema.Schema;
 import graphql.GraphQLError;
 import graphql.GraphQLException;
 import graphql.execution.AbortExecutionException;
 import graphql.execution.CoercedVariables;
-import com.fasterxml.jackson.core.type.TypeReference;
+import graphql.normalized.ExecutableNormalizedField;
+import graphql.normalized.ExecutableNormalizedOperation;
+import graphql.normalized.ExecutableNormalizedOperationFactory;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The sites at which an operation's fields can execute, for one outcome of its {@code @skip} and {@code @include}. */
 final class Plan {
@@ -63,7 +63,10 @@ final class Plan {
     }
 
     private void place(
-            ExecutableNormalizedField field, @Nullable FieldSite parent, Set<String> possible, OperationSettings limits) {
+            ExecutableNormalizedField field,
+            @Nullable FieldSite parent,
+            Set<String> possible,
+            OperationSettings limits) {
         for (String typeName : field.getObjectTypeNames()) {
             if (!possible.contains(typeName)) {
                 continue;
@@ -72,7 +75,8 @@ final class Plan {
             if (field.getName().equals("__typename")) {
                 return;
             }
-            FieldSite site = new FieldSite(schema, requireNonNull(schema.graph().getObjectType(typeName)), field, parent);
+            FieldSite site =
+                    new FieldSite(schema, requireNonNull(schema.graph().getObjectType(typeName)), field, parent);
             count(site, limits);
             (parent == null ? roots : parent.children()).add(site);
             placeChildren(site, limits);

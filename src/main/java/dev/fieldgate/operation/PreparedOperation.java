@@ -1,25 +1,22 @@
 package dev.fieldgate.operation;
 
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Text;
 import dev.fieldgate.json.Digested;
-
-
+import dev.fieldgate.schema.Schema;
+import dev.fieldgate.work.Lazy;
+import graphql.ParseAndValidate;
 import graphql.language.AstPrinter;
 import graphql.language.Document;
-import dev.fieldgate.error.ErrorCode;
 import graphql.language.FragmentDefinition;
+import graphql.language.OperationDefinition;
 import graphql.validation.GoodFaithIntrospectionExceeded;
-import dev.fieldgate.work.Lazy;
+import graphql.validation.QueryComplexityLimits;
+import graphql.validation.ValidationError;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import graphql.language.OperationDefinition;
-import graphql.validation.QueryComplexityLimits;
-import dev.fieldgate.schema.Schema;
-import dev.fieldgate.error.Text;
-import graphql.validation.ValidationError;
-
-import graphql.ParseAndValidate;
 
 /** The selected operation of a valid document: everything that does not depend on the variables' values. */
 public final class PreparedOperation {
@@ -164,7 +161,8 @@ public final class PreparedOperation {
             errors = ParseAndValidate.validate(
                     schema.graph(), document, rule -> true, Locale.ENGLISH, QueryComplexityLimits.NONE);
         } catch (GoodFaithIntrospectionExceeded e) {
-            throw ErrorCode.LIMIT_EXCEEDED.refuse("The introspection query is too large or repeats itself: " + e.getMessage());
+            throw ErrorCode.LIMIT_EXCEEDED.refuse(
+                    "The introspection query is too large or repeats itself: " + e.getMessage());
         }
         if (!errors.isEmpty()) {
             throw DocumentErrors.refuse(ErrorCode.GRAPHQL_VALIDATION_FAILED, errors);

@@ -1,8 +1,8 @@
 package dev.fieldgate.operation;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * One entry of {@code input.fields}. Nobody may change {@code args}: fields are cached and shared. Fields compare by

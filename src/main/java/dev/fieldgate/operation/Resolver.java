@@ -1,11 +1,11 @@
 package dev.fieldgate.operation;
 
-import java.util.BitSet;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.schema.Schema;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /** Prepares and resolves operations, and keeps what other requests can reuse. Any thread may call it. */
 public final class Resolver {

@@ -1,11 +1,11 @@
 package dev.fieldgate.operation;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.IntNode;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.TextNode;
+import org.jspecify.annotations.Nullable;
 
 /** The final value of a leaf, exactly as a conforming upstream will read it. */
 final class Scalars {
@@ -50,7 +50,8 @@ final class Scalars {
         if (value.isTextual()) {
             return value;
         }
-        boolean exact = value.isIntegralNumber() && (literal || value.bigIntegerValue().bitLength() <= SAFE_INTEGER_BITS);
+        boolean exact =
+                value.isIntegralNumber() && (literal || value.bigIntegerValue().bitLength() <= SAFE_INTEGER_BITS);
         return exact ? TextNode.valueOf(value.asText()) : null;
     }
 }

@@ -1,15 +1,15 @@
 package dev.fieldgate.policy;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.HashSet;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-import java.util.Set;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.work.Threads;
-import java.util.concurrent.TimeUnit;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Asks OPA which of its built-ins can answer the same question in two ways. */
 final class BuiltIns {
@@ -24,7 +24,8 @@ final class BuiltIns {
     /** Runs in the background, beside OPA's own start. */
     static CompletableFuture<Set<String>> nonDeterministic(Path binary) {
         return CompletableFuture.supplyAsync(
-                () -> ask(binary), task -> Threads.named("opa-capabilities").newThread(task).start());
+                () -> ask(binary),
+                task -> Threads.named("opa-capabilities").newThread(task).start());
     }
 
     private static Set<String> ask(Path binary) {
@@ -34,7 +35,8 @@ final class BuiltIns {
                     .start();
             CompletableFuture.delayedExecutor(TIMEOUT_SECONDS, TimeUnit.SECONDS).execute(opa::destroyForcibly);
             Set<String> names = new HashSet<>();
-            for (JsonNode builtIn : Json.read(opa.getInputStream().readAllBytes()).path("builtins")) {
+            for (JsonNode builtIn :
+                    Json.read(opa.getInputStream().readAllBytes()).path("builtins")) {
                 if (builtIn.path("nondeterministic").asBoolean()) {
                     names.add(builtIn.path("name").asText());
                 }

@@ -1,20 +1,20 @@
 package dev.fieldgate.policy;
 
-import dev.fieldgate.budget.Budget;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import dev.fieldgate.net.HeaderNames;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.budget.Budget;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.net.HeaderNames;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import dev.fieldgate.error.Text;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A well-formed answer of the policy.
@@ -35,7 +35,10 @@ public record Decision(
     private static final int FORBIDDEN = 403;
 
     /** @param path null for every use of the coordinate */
-    public record Denied(String coordinate, @Nullable List<String> path, @Nullable String reason) {}
+    public record Denied(
+            String coordinate,
+            @Nullable List<String> path,
+            @Nullable String reason) {}
 
     /**
      * @param strict refuse unknown keys: a misspelt {@code denied} would otherwise let everything through
@@ -48,7 +51,8 @@ public record Decision(
         require(result.isObject(), "it is neither a boolean nor an object");
         require(result.path("allow").isBoolean(), "allow is not a boolean");
         result.fieldNames()
-                .forEachRemaining(key -> require(!strict || KEYS.contains(key), "it has the unknown key " + Text.quote(key)));
+                .forEachRemaining(
+                        key -> require(!strict || KEYS.contains(key), "it has the unknown key " + Text.quote(key)));
         JsonNode message = result.get("message");
         require(message == null || message.isTextual() || message.isObject(), "message is not a string");
         return new Decision(
@@ -70,7 +74,8 @@ public record Decision(
             JsonNode reason = entry.path("reason");
             require(entry.path("coordinate").isTextual(), "an entry of denied has no coordinate");
             require(reason.isMissingNode() || reason.isNull() || reason.isTextual(), "a reason is not a string");
-            denied.add(new Denied(entry.path("coordinate").textValue(), readPath(entry.get("path")), reason.textValue()));
+            denied.add(
+                    new Denied(entry.path("coordinate").textValue(), readPath(entry.get("path")), reason.textValue()));
         }
         return denied;
     }
@@ -108,7 +113,9 @@ public record Decision(
     /** Text beyond ASCII travels as its UTF-8 bytes. */
     private static String readValue(String name, JsonNode value) {
         List<JsonNode> parts = value.isArray() ? value.valueStream().toList() : List.of(value);
-        require(parts.stream().allMatch(part -> part.isValueNode() && !part.isNull()), "header " + name + " is not text");
+        require(
+                parts.stream().allMatch(part -> part.isValueNode() && !part.isNull()),
+                "header " + name + " is not text");
         String text = parts.stream().map(JsonNode::asText).collect(Collectors.joining(", "));
         require(text.chars().noneMatch(it -> it < ' ' || it == 0x7F), "header " + name + " holds a control character");
         require(!text.startsWith(" ") && !text.endsWith(" "), "header " + name + " starts or ends with a space");

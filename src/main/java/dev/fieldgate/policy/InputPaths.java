@@ -1,14 +1,14 @@
 package dev.fieldgate.policy;
 
-import java.util.Collection;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A set of paths into the policy's input, each standing for everything below it. Fixed once it is built. */
 public final class InputPaths {
@@ -32,7 +32,8 @@ public final class InputPaths {
     }
 
     /** What is wanted under this key; null if nothing is. */
-    @Nullable InputPaths at(String key) {
+    @Nullable
+    InputPaths at(String key) {
         return whole ? this : children.get(key);
     }
 

@@ -1,30 +1,29 @@
 package dev.fieldgate.policy;
 
+import static java.util.Objects.requireNonNull;
 
-import org.jspecify.annotations.Nullable;
-
-import dev.fieldgate.cache.Bytes;
 import com.github.benmanes.caffeine.cache.Cache;
+import dev.fieldgate.cache.Bytes;
 import dev.fieldgate.cache.Caches;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
-import dev.fieldgate.files.FileWatch;
-import io.vertx.core.Future;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import org.jboss.logging.Logger;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.nio.file.Path;
-import dev.fieldgate.files.Reloads;
-import java.util.concurrent.ScheduledExecutorService;
 import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.FileWatch;
+import dev.fieldgate.files.Reloads;
+import dev.fieldgate.trace.Trace;
 import dev.fieldgate.work.Threads;
 import dev.fieldgate.work.ThrottledLog;
-import dev.fieldgate.trace.Trace;
-import io.vertx.core.Vertx;
 import dev.fieldgate.work.Workers;
-import static java.util.Objects.requireNonNull;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.locks.LockSupport;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fieldgate's own OPA on {@code policy.dir}. A reload starts a second OPA on a copy of the files and switches over in
@@ -71,10 +70,14 @@ public final class ManagedPolicy implements Policy {
             Vertx vertx, PolicySettings settings, boolean schemaHasDirectives, Workers workers, MeterRegistry meters) {
         Path binary = OpaBinary.find(settings, LOG::info);
         this.dir = requireNonNull(settings.dir());
-        this.launcher = new Revision.Launcher(vertx, binary, settings, schemaHasDirectives, BuiltIns.nonDeterministic(binary));
+        this.launcher =
+                new Revision.Launcher(vertx, binary, settings, schemaHasDirectives, BuiltIns.nonDeterministic(binary));
         this.workers = workers;
         this.decisions = new Caches(meters)
-                .create("decisions", settings.cacheBytes(), (key, reply) -> key.question().length() + 8L * reply.bytes());
+                .create(
+                        "decisions",
+                        settings.cacheBytes(),
+                        (key, reply) -> key.question().length() + 8L * reply.bytes());
         this.reloads = new Reloads("policy", meters);
         this.restarts = meters.counter("fieldgate.opa.restarts");
         this.watch = new FileWatch(PolicyFiles.treeAt(dir));
@@ -185,7 +188,8 @@ public final class ManagedPolicy implements Policy {
     }
 
     private static void announce(Revision revision) {
-        LOG.info("Policy " + revision.name() + " is in force. " + revision.shortcuts().describe());
+        LOG.info("Policy " + revision.name() + " is in force. "
+                + revision.shortcuts().describe());
     }
 
     @Override

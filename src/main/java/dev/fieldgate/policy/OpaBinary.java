@@ -1,20 +1,20 @@
 package dev.fieldgate.policy;
 
-import java.util.Arrays;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.io.File;
-import java.nio.file.Files;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.files.Folders;
+import dev.fieldgate.settings.Versions;
+import java.io.File;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.fieldgate.error.SetupException;
-import java.nio.file.StandardCopyOption;
 import java.util.concurrent.TimeUnit;
-import java.net.URI;
-import dev.fieldgate.settings.Versions;
+import java.util.function.Consumer;
 
 /** Finds the {@code opa} program: the setting, then {@code PATH}, then our cache, and installs it there if need be. */
 public final class OpaBinary {
@@ -64,7 +64,8 @@ public final class OpaBinary {
                 Folders.delete(scratch);
             }
         } catch (IOException e) {
-            throw new SetupException("OPA can't be installed (" + e + "). Put opa on PATH, or set policy.opa-binary", e);
+            throw new SetupException(
+                    "OPA can't be installed (" + e + "). Put opa on PATH, or set policy.opa-binary", e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new SetupException("Installing OPA was interrupted", e);
@@ -77,7 +78,8 @@ public final class OpaBinary {
             return false;
         }
         progress.accept("Building OPA " + version + " with Go, once; this takes a minute or two");
-        ProcessBuilder command = new ProcessBuilder(go.get().toString(), "install", "github.com/open-policy-agent/opa@v" + version)
+        ProcessBuilder command = new ProcessBuilder(
+                        go.get().toString(), "install", "github.com/open-policy-agent/opa@v" + version)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.INHERIT);
         command.environment().put("GOBIN", into.toString());

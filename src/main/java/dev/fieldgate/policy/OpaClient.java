@@ -1,27 +1,27 @@
 package dev.fieldgate.policy;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import io.vertx.core.buffer.Buffer;
-import java.time.Duration;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.Text;
 import dev.fieldgate.net.Fetch;
-import io.vertx.core.Future;
+import dev.fieldgate.net.PerThread;
+import dev.fieldgate.trace.Trace;
 import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.ThrottledLog;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpMethod;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.net.PerThread;
 import io.vertx.core.http.PoolOptions;
-import dev.fieldgate.error.RefusedException;
 import io.vertx.core.http.RequestOptions;
-import dev.fieldgate.error.Text;
-import dev.fieldgate.work.ThrottledLog;
-import dev.fieldgate.trace.Trace;
-import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Asks one OPA for decisions. Anything but a timely, well-formed decision fails with {@code POLICY_UNAVAILABLE}. */
 public final class OpaClient implements AutoCloseable {
@@ -48,13 +48,15 @@ public final class OpaClient implements AutoCloseable {
         this.vertx = vertx;
         this.address = address;
         this.settings = settings;
-        this.decisionPath =
-                "/v1/data/" + String.join("/", settings.rule()) + (settings.strict() ? "?strict-builtin-errors=true" : "");
+        this.decisionPath = "/v1/data/" + String.join("/", settings.rule())
+                + (settings.strict() ? "?strict-builtin-errors=true" : "");
         HttpClientOptions options = address.tls()
                 .applyTo(new HttpClientOptions())
                 .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
-                .setConnectTimeout((int) Math.min(Integer.MAX_VALUE, settings.timeout().toMillis()));
-        PoolOptions pool = new PoolOptions().setHttp1MaxSize(CONNECTIONS_PER_LOOP).setMaxWaitQueueSize(settings.queue());
+                .setConnectTimeout(
+                        (int) Math.min(Integer.MAX_VALUE, settings.timeout().toMillis()));
+        PoolOptions pool =
+                new PoolOptions().setHttp1MaxSize(CONNECTIONS_PER_LOOP).setMaxWaitQueueSize(settings.queue());
         this.clients = new PerThread(() -> vertx.createHttpClient(options, pool));
         this.control = vertx.createHttpClient(options, new PoolOptions().setMaxWaitQueueSize(1));
     }
@@ -63,7 +65,8 @@ public final class OpaClient implements AutoCloseable {
         int ahead = waiting.getAndIncrement();
         long bytesAhead = waitingBytes.getAndAdd(question.length);
         Future<Reply> reply = ahead >= settings.queue() || bytesAhead >= MAX_WAITING_BYTES
-                ? Future.failedFuture(ErrorCode.OVERLOADED.refuse("Too many requests are waiting for the policy (policy.queue)"))
+                ? Future.failedFuture(
+                        ErrorCode.OVERLOADED.refuse("Too many requests are waiting for the policy (policy.queue)"))
                 : Futures.attempt(() -> send(question, trace));
         return reply.andThen(ended -> {
             waiting.decrementAndGet();
@@ -78,7 +81,8 @@ public final class OpaClient implements AutoCloseable {
 
     /** Blocks for up to {@code timeout}. */
     boolean isHealthy(String path, Duration timeout) {
-        return Futures.await(get(path, timeout).map(answer -> answer.status() == 200).otherwise(false));
+        return Futures.await(
+                get(path, timeout).map(answer -> answer.status() == 200).otherwise(false));
     }
 
     boolean answeredWithin(Duration period) {
@@ -86,7 +90,8 @@ public final class OpaClient implements AutoCloseable {
     }
 
     private Future<Reply> send(byte[] question, Trace trace) {
-        RequestOptions request = address.request(HttpMethod.POST, decisionPath).putHeader("content-type", "application/json");
+        RequestOptions request =
+                address.request(HttpMethod.POST, decisionPath).putHeader("content-type", "application/json");
         Trace call = trace.call("opa", request.getHeaders());
         return new Fetch(vertx, clients.client(), settings.timeout(), MAX_ANSWER_BYTES)
                 .send(request, Buffer.buffer(question))
@@ -110,7 +115,9 @@ public final class OpaClient implements AutoCloseable {
             throw unavailable("gave no decision", settings.ruleName() + " is undefined for this request");
         }
         try {
-            return new Reply(Decision.fromJson(body.get("result"), settings.strict()), answer.body().length());
+            return new Reply(
+                    Decision.fromJson(body.get("result"), settings.strict()),
+                    answer.body().length());
         } catch (IllegalArgumentException e) {
             throw unavailable("gave a malformed decision", e.getMessage());
         }
@@ -120,7 +127,9 @@ public final class OpaClient implements AutoCloseable {
     private static String describe(JsonNode failure) {
         JsonNode error = failure.has("errors") ? failure.path("errors").path(0) : failure;
         String code = error.path("code").asText();
-        String builtIn = code.equals("eval_builtin_error") ? " in " + error.path("message").asText().split(":", 2)[0] : "";
+        String builtIn = code.equals("eval_builtin_error")
+                ? " in " + error.path("message").asText().split(":", 2)[0]
+                : "";
         JsonNode at = error.path("location");
         String file = PolicyFiles.withoutStage(at.path("file").asText());
         return ", " + Text.shorten(code + builtIn, 100) + (file.isEmpty() ? "" : " at " + file + ":" + at.path("row"));

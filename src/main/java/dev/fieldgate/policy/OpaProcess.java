@@ -1,27 +1,28 @@
 package dev.fieldgate.policy;
 
-import java.util.ArrayList;
-import java.io.BufferedReader;
-import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
-import dev.fieldgate.net.Endpoint;
-import java.nio.file.Files;
-import dev.fieldgate.files.Folders;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.net.ServerSocket;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.files.Folders;
+import dev.fieldgate.net.ClientTls;
+import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.work.Threads;
-import java.util.concurrent.TimeUnit;
 import io.vertx.core.Vertx;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** One child OPA serving one fixed copy of the policy, from a folder that only our user can enter. */
 public final class OpaProcess implements AutoCloseable {
@@ -34,7 +35,8 @@ public final class OpaProcess implements AutoCloseable {
      * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
      * shell then ends OPA and removes its folder.
      */
-    private static final String UNDERTAKER = "trap '' INT TERM HUP; read -r pid; read -r _; kill -9 \"$pid\"; rm -rf \"$1\"";
+    private static final String UNDERTAKER =
+            "trap '' INT TERM HUP; read -r pid; read -r _; kill -9 \"$pid\"; rm -rf \"$1\"";
 
     /** Without a Unix socket, OPA listens on loopback and lets in only the bearer of a random token. */
     private static final String TOKEN_RULE =
@@ -47,7 +49,8 @@ public final class OpaProcess implements AutoCloseable {
     private final StringBuffer output = new StringBuffer();
     private final Thread reader;
 
-    private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, Path stage) throws IOException {
+    private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, Path stage)
+            throws IOException {
         this.stage = stage;
         files.writeTo(stage);
         Path socket = stage.resolve("opa.sock");
@@ -122,7 +125,12 @@ public final class OpaProcess implements AutoCloseable {
 
     private ProcessBuilder command(Path binary, OpaAddress address, PolicySettings settings) {
         List<String> command = new ArrayList<>(List.of(
-                binary.toString(), "run", "--server", "--skip-version-check", "--log-level=error", "--log-format=text"));
+                binary.toString(),
+                "run",
+                "--server",
+                "--skip-version-check",
+                "--log-level=error",
+                "--log-format=text"));
         command.add("--optimize-store-for-read-speed");
         if (address.socket() != null) {
             command.addAll(List.of("--addr=unix://" + address.socket(), "--unix-socket-perm=600"));
@@ -134,7 +142,8 @@ public final class OpaProcess implements AutoCloseable {
             command.add("--v0-compatible");
         }
         command.addAll(PolicyFiles.STAGED_FOLDERS);
-        ProcessBuilder builder = new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
@@ -148,7 +157,8 @@ public final class OpaProcess implements AutoCloseable {
         String token = HexFormat.of().formatHex(secret);
         Files.writeString(stage.resolve("token.rego"), TOKEN_RULE.formatted(token));
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return new OpaAddress(new Endpoint(false, "127.0.0.1", free.getLocalPort(), "/"), null, token, ClientTls.DEFAULT);
+            return new OpaAddress(
+                    new Endpoint(false, "127.0.0.1", free.getLocalPort(), "/"), null, token, ClientTls.DEFAULT);
         }
     }
 
@@ -165,7 +175,8 @@ public final class OpaProcess implements AutoCloseable {
             close();
             throw new SetupException(
                     exited
-                            ? "The policy does not load: " + files.inOperatorsTerms(output.toString().strip())
+                            ? "The policy does not load: "
+                                    + files.inOperatorsTerms(output.toString().strip())
                             : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
         } catch (InterruptedException e) {
             close();

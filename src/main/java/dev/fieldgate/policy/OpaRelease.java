@@ -1,17 +1,18 @@
 package dev.fieldgate.policy;
 
-import java.security.DigestInputStream;
-import java.nio.file.Files;
-import java.util.HexFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fieldgate.files.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
-import java.security.MessageDigest;
 import java.io.OutputStream;
-import java.nio.file.Path;
-import dev.fieldgate.files.Sha256;
 import java.net.URI;
 import java.net.URLConnection;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 
 /** OPA's official release file for this machine, checked against the SHA-256 that is published beside it. */
 record OpaRelease(URI releases, String version) {
@@ -58,7 +59,8 @@ record OpaRelease(URI releases, String version) {
     }
 
     private InputStream open(String file) throws IOException {
-        URLConnection connection = URI.create(releases + "/v" + version + "/" + file).toURL().openConnection();
+        URLConnection connection =
+                URI.create(releases + "/v" + version + "/" + file).toURL().openConnection();
         connection.setConnectTimeout(TIMEOUT_MILLIS);
         connection.setReadTimeout(TIMEOUT_MILLIS);
         return connection.getInputStream();

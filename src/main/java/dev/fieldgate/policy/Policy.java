@@ -1,8 +1,8 @@
 package dev.fieldgate.policy;
 
+import dev.fieldgate.trace.Trace;
 import io.vertx.core.Future;
 import org.jspecify.annotations.Nullable;
-import dev.fieldgate.trace.Trace;
 
 /** Whatever answers for the operator's Rego: our own OPA, or someone else's. */
 public interface Policy extends AutoCloseable {

@@ -1,19 +1,20 @@
 package dev.fieldgate.policy;
 
-import java.util.Collections;
-import dev.fieldgate.files.FileTree;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.Set;
-import dev.fieldgate.files.Sha256;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.files.FileTree;
+import dev.fieldgate.files.Sha256;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** The operator's Rego and data files as they were at one moment, by their path below {@code policy.dir}. */
 public final class PolicyFiles {
@@ -44,9 +45,12 @@ public final class PolicyFiles {
     }
 
     public static PolicyFiles readWithTests(Path dir) {
-        Path folder = Files.isRegularFile(dir) ? requireNonNull(dir.toAbsolutePath().getParent()) : dir;
+        Path folder =
+                Files.isRegularFile(dir) ? requireNonNull(dir.toAbsolutePath().getParent()) : dir;
         SortedMap<Path, String> texts = new TreeMap<>();
-        treeAt(dir).read().forEach((file, text) -> texts.put(folder.toAbsolutePath().relativize(file.toAbsolutePath()), text));
+        treeAt(dir)
+                .read()
+                .forEach((file, text) -> texts.put(folder.toAbsolutePath().relativize(file.toAbsolutePath()), text));
         return new PolicyFiles(folder, texts);
     }
 

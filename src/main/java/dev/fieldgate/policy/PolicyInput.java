@@ -1,29 +1,24 @@
 package dev.fieldgate.policy;
 
-import dev.fieldgate.json.Digested;
-
-import dev.fieldgate.analysis.Analysis;
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
-import java.util.function.BooleanSupplier;
-import java.nio.ByteBuffer;
-import java.util.function.Function;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.net.HttpFacts;
-import java.io.IOException;
-import dev.fieldgate.identity.Identity;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Locale;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.operation.PreparedOperation;
-import dev.fieldgate.net.QueryString;
-import java.util.function.Supplier;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.fieldgate.analysis.Analysis;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Digested;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.net.QueryString;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.operation.PreparedOperation;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Locale;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * All that the policy may know of one operation. A part is only built when it is asked for.
@@ -36,7 +31,8 @@ public record PolicyInput(
     /** The whole input. */
     public ObjectNode toJson() {
         try {
-            return (ObjectNode) Json.read(question(InputPaths.EVERYTHING).body()).path("input");
+            return (ObjectNode)
+                    Json.read(question(InputPaths.EVERYTHING).body()).path("input");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -90,7 +86,10 @@ public record PolicyInput(
         http.headers().forEach((name, value) -> add(headers, name.toLowerCase(Locale.ROOT), TextNode.valueOf(value)));
         ObjectNode parameters = json.putObject("querystring");
         for (QueryString.Parameter parameter : QueryString.parse(http.query())) {
-            add(parameters, parameter.name(), parameter.value() == null ? BooleanNode.TRUE : TextNode.valueOf(parameter.value()));
+            add(
+                    parameters,
+                    parameter.name(),
+                    parameter.value() == null ? BooleanNode.TRUE : TextNode.valueOf(parameter.value()));
         }
         return json.set("parsed_body", parsedBody());
     }

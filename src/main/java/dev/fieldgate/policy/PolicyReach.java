@@ -1,22 +1,22 @@
 package dev.fieldgate.policy;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.Deque;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import java.util.HashSet;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectReader;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectReader;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What the decision can depend on, from the rules as OPA compiled them: imports and aliases are already resolved
@@ -43,7 +43,10 @@ public final class PolicyReach {
             }
             byPath.forEach((path, definitions) -> {
                 if (overlap(path, reference) && rules.add(path)) {
-                    definitions.stream().flatMap(rule -> rule.references().stream()).filter(seen::add).forEach(open::add);
+                    definitions.stream()
+                            .flatMap(rule -> rule.references().stream())
+                            .filter(seen::add)
+                            .forEach(open::add);
                 }
             });
         }
@@ -74,13 +77,16 @@ public final class PolicyReach {
 
     public boolean usesDirectiveRules() {
         return rules.stream()
-                .anyMatch(path -> path.size() > 2 && path.get(1).equals("fieldgate") && path.get(2).startsWith("directive_"));
+                .anyMatch(path -> path.size() > 2
+                        && path.get(1).equals("fieldgate")
+                        && path.get(2).startsWith("directive_"));
     }
 
     /** One rule at a time, since the whole answer as a tree would be many times its size. */
     private static List<Rule> readRules(byte[] policies) throws IOException {
         List<Rule> rules = new ArrayList<>();
-        ObjectReader trees = Json.MAPPER.readerFor(JsonNode.class).without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+        ObjectReader trees =
+                Json.MAPPER.readerFor(JsonNode.class).without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
         try (JsonParser in = Json.MAPPER.createParser(policies)) {
             List<String> scope = List.of();
             while (in.nextToken() != null) {

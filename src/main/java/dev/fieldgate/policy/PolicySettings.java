@@ -1,17 +1,17 @@
 package dev.fieldgate.policy;
 
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.settings.SettingsReader;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
 import java.util.TreeSet;
-import java.net.URI;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Exactly one of {@code dir} and {@code url} is set.
@@ -83,7 +83,8 @@ public record PolicySettings(
     private static Set<String> readHeaders(SettingsReader settings) {
         Set<String> names = new TreeSet<>();
         for (String name : settings.list(
-                "policy.headers", "Upstream headers that a decision may set; always removed from the caller's request")) {
+                "policy.headers",
+                "Upstream headers that a decision may set; always removed from the caller's request")) {
             names.add(name.toLowerCase(Locale.ROOT));
             if (!HeaderNames.isValid(name) || HeaderNames.isFraming(name.toLowerCase(Locale.ROOT))) {
                 settings.problem("policy.headers", name + " is not a header that a policy can set");

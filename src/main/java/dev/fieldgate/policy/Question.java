@@ -1,11 +1,12 @@
 package dev.fieldgate.policy;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fieldgate.cache.Bytes;
 import dev.fieldgate.json.Digested;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** A request to OPA, <code>{"input":{…}}</code>, in pieces: a cached answer needs only its key, and never its text. */
 final class Question {

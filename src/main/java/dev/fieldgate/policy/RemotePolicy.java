@@ -1,17 +1,16 @@
 package dev.fieldgate.policy;
 
-
-import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import org.jboss.logging.Logger;
-import java.util.concurrent.ScheduledExecutorService;
-import dev.fieldgate.work.Threads;
 import dev.fieldgate.trace.Trace;
-import java.net.URI;
-import io.vertx.core.Vertx;
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.Threads;
 import dev.fieldgate.work.Workers;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jboss.logging.Logger;
 
 /** An OPA that someone else runs. We can't see its policy, so it gets the whole input and nothing is cached. */
 public final class RemotePolicy implements Policy {
@@ -36,7 +35,9 @@ public final class RemotePolicy implements Policy {
 
     @Override
     public Future<Answer> decide(PolicyInput input, Trace trace) {
-        return workers.runIfLarge(input.analysis().weight(), () -> input.question(InputPaths.EVERYTHING).body())
+        return workers.runIfLarge(
+                        input.analysis().weight(),
+                        () -> input.question(InputPaths.EVERYTHING).body())
                 .compose(question -> opa.ask(question, trace))
                 .map(reply -> new Answer(reply.decision(), null, false));
     }

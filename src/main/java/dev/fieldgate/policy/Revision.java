@@ -1,20 +1,20 @@
 package dev.fieldgate.policy;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.net.Fetch;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.time.Duration;
-import dev.fieldgate.net.Fetch;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.io.IOException;
-import java.util.concurrent.locks.LockSupport;
-import java.nio.file.Path;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import java.util.function.Supplier;
 import java.util.concurrent.TimeUnit;
-import io.vertx.core.Vertx;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 
 /** One version of the policy and the OPA that serves it. Neither ever changes: a reload starts another. */
 final class Revision implements AutoCloseable {
@@ -64,7 +64,8 @@ final class Revision implements AutoCloseable {
                 return Shortcuts.none("the rules could not be studied: " + e.getMessage());
             }
             if (!reach.isDefined()) {
-                throw new SetupException("No rule in " + settings.dir() + " defines " + settings.ruleName() + " (policy.rule)");
+                throw new SetupException(
+                        "No rule in " + settings.dir() + " defines " + settings.ruleName() + " (policy.rule)");
             }
             if (reach.usesDirectiveRules() && !schemaHasDirectives) {
                 throw new SetupException("The policy uses the library's directive rules, but an introspected schema"

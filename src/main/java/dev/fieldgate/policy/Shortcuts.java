@@ -1,10 +1,10 @@
 package dev.fieldgate.policy;
 
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.util.Set;
 
 /**
  * What may be saved on one version of the policy without changing any answer.
@@ -23,7 +23,8 @@ record Shortcuts(InputPaths reads, @Nullable String noCacheBecause) {
         try {
             List<String> reached = reach.among(nonDeterministic.join());
             return new Shortcuts(
-                    reach.inputPaths(), reached.isEmpty() ? null : "the policy can reach " + String.join(", ", reached));
+                    reach.inputPaths(),
+                    reached.isEmpty() ? null : "the policy can reach " + String.join(", ", reached));
         } catch (CompletionException e) {
             return new Shortcuts(reach.inputPaths(), "OPA's built-ins could not be listed: " + e.getMessage());
         }
@@ -32,6 +33,7 @@ record Shortcuts(InputPaths reads, @Nullable String noCacheBecause) {
     String describe() {
         String cache = noCacheBecause == null ? "on" : "off: " + noCacheBecause;
         List<String> paths = reads.names();
-        return "It reads %s. The decision cache is %s".formatted(paths.isEmpty() ? "no input" : String.join(", ", paths), cache);
+        return "It reads %s. The decision cache is %s"
+                .formatted(paths.isEmpty() ? "no input" : String.join(", ", paths), cache);
     }
 }

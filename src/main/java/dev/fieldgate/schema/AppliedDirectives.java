@@ -1,27 +1,26 @@
 package dev.fieldgate.schema;
 
-import graphql.language.Node;
-
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
 import graphql.language.Directive;
 import graphql.language.DirectiveDefinition;
 import graphql.language.EnumValueDefinition;
 import graphql.language.FieldDefinition;
+import graphql.language.InputValueDefinition;
+import graphql.language.Node;
+import graphql.language.SDLDefinition;
+import graphql.language.TypeDefinition;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLNamedOutputType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLTypeUtil;
+import java.util.ArrayList;
 import java.util.HashMap;
-import graphql.language.InputValueDefinition;
-import dev.fieldgate.json.Json;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import graphql.language.SDLDefinition;
 import java.util.Set;
 import java.util.stream.Stream;
-import graphql.language.TypeDefinition;
 
 /** Every directive that the SDL applies, declared or not, by the coordinate that it stands on. */
 public final class AppliedDirectives {
@@ -97,7 +96,9 @@ public final class AppliedDirectives {
                     .filter(argument -> argument.getDefaultValue() != null)
                     .forEach(argument -> args.set(argument.getName(), Literals.toJson(argument.getDefaultValue())));
         }
-        directive.getArguments().forEach(argument -> args.set(argument.getName(), Literals.toJson(argument.getValue())));
+        directive
+                .getArguments()
+                .forEach(argument -> args.set(argument.getName(), Literals.toJson(argument.getValue())));
         return args;
     }
 }

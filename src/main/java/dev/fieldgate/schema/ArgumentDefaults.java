@@ -2,22 +2,22 @@ package dev.fieldgate.schema;
 
 import graphql.language.AstPrinter;
 import graphql.language.FieldDefinition;
-import graphql.schema.GraphQLArgument;
-import graphql.schema.GraphQLFieldDefinition;
-import graphql.schema.GraphQLObjectType;
-import java.util.HashMap;
 import graphql.language.ImplementingTypeDefinition;
 import graphql.language.InputValueDefinition;
 import graphql.language.InterfaceTypeDefinition;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import graphql.language.ObjectTypeDefinition;
-import java.util.Objects;
 import graphql.language.SDLDefinition;
 import graphql.language.TypeDefinition;
 import graphql.language.TypeName;
 import graphql.language.Value;
+import graphql.schema.GraphQLArgument;
+import graphql.schema.GraphQLFieldDefinition;
+import graphql.schema.GraphQLObjectType;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * GraphQL lets a type give an interface's argument another default; graphql-java refuses such a schema. So it is shown
@@ -44,7 +44,8 @@ final class ArgumentDefaults {
             }
         }
         for (SDLDefinition<?> definition : definitions) {
-            if (definition instanceof ImplementingTypeDefinition<?> type && !type.getImplements().isEmpty()) {
+            if (definition instanceof ImplementingTypeDefinition<?> type
+                    && !type.getImplements().isEmpty()) {
                 Map<Slot, InputValueDefinition> own = slotsOf(type);
                 type.getImplements()
                         .forEach(name -> compare(own, interfaces.getOrDefault(((TypeName) name).getName(), Map.of())));
@@ -63,10 +64,13 @@ final class ArgumentDefaults {
         return definition;
     }
 
-    @Nullable Value<?> of(GraphQLObjectType type, GraphQLFieldDefinition field, GraphQLArgument argument) {
+    @Nullable
+    Value<?> of(GraphQLObjectType type, GraphQLFieldDefinition field, GraphQLArgument argument) {
         InputValueDefinition written =
                 actual.isEmpty() ? null : actual.get(new Place(type.getName(), field.getName(), argument.getName()));
-        return written != null ? written.getDefaultValue() : (Value<?>) argument.getArgumentDefaultValue().getValue();
+        return written != null
+                ? written.getDefaultValue()
+                : (Value<?>) argument.getArgumentDefaultValue().getValue();
     }
 
     private void compare(Map<Slot, InputValueDefinition> own, Map<Slot, InputValueDefinition> inherited) {
@@ -80,13 +84,15 @@ final class ArgumentDefaults {
 
     private List<FieldDefinition> agreeingFields(ImplementingTypeDefinition<?> type) {
         return type.getFieldDefinitions().stream()
-                .map(field -> field.transform(copy -> copy.inputValueDefinitions(field.getInputValueDefinitions().stream()
-                        .map(argument -> agreeingArgument(type, field, argument))
-                        .toList())))
+                .map(field ->
+                        field.transform(copy -> copy.inputValueDefinitions(field.getInputValueDefinitions().stream()
+                                .map(argument -> agreeingArgument(type, field, argument))
+                                .toList())))
                 .toList();
     }
 
-    private InputValueDefinition agreeingArgument(TypeDefinition<?> type, FieldDefinition field, InputValueDefinition argument) {
+    private InputValueDefinition agreeingArgument(
+            TypeDefinition<?> type, FieldDefinition field, InputValueDefinition argument) {
         Value<?> common = shown.get(new Slot(field, argument));
         if (common == null) {
             return argument;

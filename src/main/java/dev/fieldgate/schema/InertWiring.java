@@ -1,19 +1,18 @@
 package dev.fieldgate.schema;
 
-import graphql.schema.Coercing;
-import graphql.schema.GraphQLScalarType;
-import graphql.schema.idl.InterfaceWiringEnvironment;
-import java.util.Locale;
-import graphql.schema.idl.ScalarInfo;
-import graphql.schema.idl.ScalarWiringEnvironment;
-import graphql.language.StringValue;
-import graphql.schema.TypeResolver;
-import graphql.schema.idl.UnionWiringEnvironment;
-import graphql.language.Value;
-import graphql.schema.idl.WiringFactory;
-
 import graphql.GraphQLContext;
 import graphql.execution.CoercedVariables;
+import graphql.language.StringValue;
+import graphql.language.Value;
+import graphql.schema.Coercing;
+import graphql.schema.GraphQLScalarType;
+import graphql.schema.TypeResolver;
+import graphql.schema.idl.InterfaceWiringEnvironment;
+import graphql.schema.idl.ScalarInfo;
+import graphql.schema.idl.ScalarWiringEnvironment;
+import graphql.schema.idl.UnionWiringEnvironment;
+import graphql.schema.idl.WiringFactory;
+import java.util.Locale;
 
 /** Wiring for a schema that is never executed: a custom scalar accepts anything, since only the upstream knows it. */
 final class InertWiring implements WiringFactory {
@@ -43,7 +42,8 @@ final class InertWiring implements WiringFactory {
 
     @Override
     public boolean providesScalar(ScalarWiringEnvironment environment) {
-        return !ScalarInfo.isGraphqlSpecifiedScalar(environment.getScalarTypeDefinition().getName());
+        return !ScalarInfo.isGraphqlSpecifiedScalar(
+                environment.getScalarTypeDefinition().getName());
     }
 
     @Override
@@ -66,7 +66,8 @@ final class InertWiring implements WiringFactory {
         }
 
         @Override
-        public Object parseLiteral(Value<?> literal, CoercedVariables variables, GraphQLContext context, Locale locale) {
+        public Object parseLiteral(
+                Value<?> literal, CoercedVariables variables, GraphQLContext context, Locale locale) {
             return literal;
         }
 

@@ -1,26 +1,25 @@
 package dev.fieldgate.schema;
 
-import io.vertx.core.buffer.Buffer;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.Fetch;
-import io.vertx.core.Future;
 import dev.fieldgate.work.Futures;
+import graphql.introspection.IntrospectionQueryBuilder;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.RequestOptions;
 import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.vertx.core.http.RequestOptions;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.files.TextFiles;
-import io.vertx.core.Vertx;
-
-import graphql.introspection.IntrospectionQueryBuilder;
 
 /** Asks a GraphQL server for its schema. */
 public final class Introspector {
@@ -54,7 +53,8 @@ public final class Introspector {
                 if (reply.at("/data/__schema").isObject()) {
                     return Json.object().set("data", reply.get("data")).toString();
                 }
-                cause = "status " + answer.status() + ", " + reply.at("/errors/0/message").asText("no __schema");
+                cause = "status " + answer.status() + ", "
+                        + reply.at("/errors/0/message").asText("no __schema");
             } catch (IOException e) {
                 cause = "status " + answer.status() + ", and a body that is not JSON";
             }

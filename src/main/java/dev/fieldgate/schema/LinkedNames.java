@@ -1,15 +1,15 @@
 package dev.fieldgate.schema;
 
-import graphql.language.Directive;
-import java.util.HashMap;
-import java.util.HashSet;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
+import graphql.language.Directive;
 import graphql.language.SDLDefinition;
 import graphql.language.SchemaDefinition;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**

@@ -1,26 +1,26 @@
 package dev.fieldgate.schema;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import graphql.language.ArrayValue;
 import com.fasterxml.jackson.databind.node.BigIntegerNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
-import graphql.language.BooleanValue;
 import com.fasterxml.jackson.databind.node.DecimalNode;
-import graphql.language.EnumValue;
-import graphql.language.FloatValue;
-import java.util.function.Function;
-import graphql.language.IntValue;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.NullNode;
-import graphql.language.ObjectField;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.fieldgate.json.Json;
+import graphql.language.ArrayValue;
+import graphql.language.BooleanValue;
+import graphql.language.EnumValue;
+import graphql.language.FloatValue;
+import graphql.language.IntValue;
+import graphql.language.ObjectField;
 import graphql.language.ObjectValue;
 import graphql.language.StringValue;
-import com.fasterxml.jackson.databind.node.TextNode;
 import graphql.language.Value;
 import graphql.language.VariableReference;
+import java.util.function.Function;
 
 /** GraphQL literals as JSON, with no regard to types: an enum is a string, and numbers keep their digits. */
 public final class Literals {

@@ -1,17 +1,17 @@
 package dev.fieldgate.schema;
 
-import java.time.Duration;
 import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.files.FileWatch;
-import org.jboss.logging.Logger;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.fieldgate.files.Reloads;
-import java.util.concurrent.ScheduledExecutorService;
 import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.FileWatch;
+import dev.fieldgate.files.Reloads;
 import dev.fieldgate.work.Threads;
 import dev.fieldgate.work.ThrottledLog;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** The schema in force. A reload that fails leaves the last good one in place, and says so. */
 public final class LiveSchema implements AutoCloseable {

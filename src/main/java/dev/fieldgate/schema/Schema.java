@@ -1,9 +1,8 @@
 package dev.fieldgate.schema;
 
+import graphql.language.Value;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLFieldDefinition;
-import graphql.language.Value;
-
 import graphql.schema.GraphQLInterfaceType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLSchema;
@@ -11,8 +10,8 @@ import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
 import graphql.schema.GraphQLUnionType;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** One loaded schema. Instances compare by identity, so a reload never meets what was cached for an earlier one. */
 public final class Schema {
@@ -37,7 +36,8 @@ public final class Schema {
     }
 
     /** Use this in place of the argument's own default, which may be its interface's. Null if it has none. */
-    public @Nullable Value<?> defaultOf(GraphQLObjectType type, GraphQLFieldDefinition field, GraphQLArgument argument) {
+    public @Nullable Value<?> defaultOf(
+            GraphQLObjectType type, GraphQLFieldDefinition field, GraphQLArgument argument) {
         return defaults.of(type, field, argument);
     }
 

@@ -1,41 +1,41 @@
 package dev.fieldgate.schema;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.FileTree;
+import dev.fieldgate.json.Json;
+import graphql.GraphQLError;
+import graphql.GraphQLException;
+import graphql.introspection.IntrospectionResultToSchema;
 import graphql.language.Definition;
 import graphql.language.Document;
-import graphql.schema.idl.FastSchemaGenerator;
-import dev.fieldgate.files.FileTree;
-import graphql.schema.GraphQLSchema;
-import java.io.IOException;
+import graphql.language.SDLDefinition;
+import graphql.language.SourceLocation;
 import graphql.parser.InvalidSyntaxException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import graphql.parser.MultiSourceReader;
-import org.jspecify.annotations.Nullable;
 import graphql.parser.Parser;
 import graphql.parser.ParserEnvironment;
 import graphql.parser.ParserOptions;
-import java.nio.file.Path;
+import graphql.schema.GraphQLSchema;
+import graphql.schema.idl.FastSchemaGenerator;
 import graphql.schema.idl.RuntimeWiring;
-import graphql.language.SDLDefinition;
 import graphql.schema.idl.SchemaGenerator;
 import graphql.schema.idl.SchemaParser;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import java.util.SortedMap;
-import graphql.language.SourceLocation;
-import java.util.TreeSet;
-import static java.util.Objects.requireNonNull;
-
-import graphql.GraphQLError;
-import graphql.GraphQLException;
-import com.fasterxml.jackson.core.type.TypeReference;
-import graphql.introspection.IntrospectionResultToSchema;
 import graphql.schema.idl.errors.SchemaProblem;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a {@link Schema} from SDL or from an introspection result. Every failure is a {@link SetupException}. */
 public final class SchemaLoader {
@@ -101,7 +101,8 @@ public final class SchemaLoader {
                         .string(text, file)
                         .trackData(false)
                         .build())
-                .parserOptions(ParserOptions.getDefaultSdlParserOptions().transform(it -> it.captureLineComments(false)))
+                .parserOptions(
+                        ParserOptions.getDefaultSdlParserOptions().transform(it -> it.captureLineComments(false)))
                 .locale(Locale.ENGLISH)
                 .build();
         try {
@@ -122,11 +123,13 @@ public final class SchemaLoader {
         return definitions;
     }
 
-    private static Schema build(String source, List<SDLDefinition<?>> definitions, @Nullable AppliedDirectives applied) {
+    private static Schema build(
+            String source, List<SDLDefinition<?>> definitions, @Nullable AppliedDirectives applied) {
         try {
             List<SDLDefinition<?>> merged = SdlRepair.repair(definitions);
             ArgumentDefaults defaults = new ArgumentDefaults(merged);
-            Document repaired = new Document(List.copyOf(merged.stream().map(defaults::agreeing).toList()));
+            Document repaired = new Document(
+                    List.copyOf(merged.stream().map(defaults::agreeing).toList()));
             GraphQLSchema graph = new FastSchemaGenerator()
                     .makeExecutableSchema(
                             SchemaGenerator.Options.defaultOptions().captureAstDefinitions(false),

@@ -1,15 +1,16 @@
 package dev.fieldgate.schema;
 
+import dev.fieldgate.settings.SettingsReader;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.fieldgate.settings.SettingsReader;
 
 /**
  * @param path null where the upstream is introspected
  * @param token sent as a bearer token with the introspection query
  */
-public record SchemaSettings(@Nullable Path path, Duration refresh, @Nullable String token) {
+public record SchemaSettings(
+        @Nullable Path path, Duration refresh, @Nullable String token) {
     public static SchemaSettings read(SettingsReader settings) {
         return new SchemaSettings(
                 settings.existingPath(

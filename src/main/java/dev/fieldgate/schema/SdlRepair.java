@@ -1,6 +1,6 @@
 package dev.fieldgate.schema;
 
-import java.util.ArrayList;
+import dev.fieldgate.error.SetupException;
 import graphql.language.AstPrinter;
 import graphql.language.Directive;
 import graphql.language.DirectiveDefinition;
@@ -10,34 +10,35 @@ import graphql.language.FieldDefinition;
 import graphql.language.InputObjectTypeDefinition;
 import graphql.language.InputValueDefinition;
 import graphql.language.InterfaceTypeDefinition;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import graphql.language.NamedNode;
-import org.jspecify.annotations.Nullable;
 import graphql.language.ObjectTypeDefinition;
 import graphql.language.OperationTypeDefinition;
 import graphql.language.SDLDefinition;
-import graphql.schema.idl.ScalarInfo;
 import graphql.language.ScalarTypeDefinition;
 import graphql.language.SchemaDefinition;
 import graphql.language.SchemaExtensionDefinition;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
 import graphql.language.SourceLocation;
 import graphql.language.Type;
 import graphql.language.TypeDefinition;
 import graphql.language.TypeName;
-import java.util.function.UnaryOperator;
 import graphql.language.UnionTypeDefinition;
+import graphql.schema.idl.ScalarInfo;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns SDL as servers accept it into SDL that graphql-java accepts. Applied directives are removed, declared or not:
  * {@link AppliedDirectives} has already read them.
  */
 final class SdlRepair {
-    private static final Set<String> BUILT_IN_DIRECTIVES = Set.of("skip", "include", "deprecated", "specifiedBy", "oneOf");
+    private static final Set<String> BUILT_IN_DIRECTIVES =
+            Set.of("skip", "include", "deprecated", "specifiedBy", "oneOf");
     private static final Set<String> REQUEST_LOCATIONS = Set.of(
             "QUERY",
             "MUTATION",
@@ -67,8 +68,10 @@ final class SdlRepair {
         }
         List<SDLDefinition<?>> repaired = new ArrayList<>();
         types.values().forEach(parts -> repaired.add(merge(parts)));
-        directives.values().forEach(directive -> repaired.add(
-                directive.transform(copy -> copy.inputValueDefinitions(plain(directive.getInputValueDefinitions())))));
+        directives
+                .values()
+                .forEach(directive -> repaired.add(directive.transform(
+                        copy -> copy.inputValueDefinitions(plain(directive.getInputValueDefinitions())))));
         if (!roots.isEmpty()) {
             repaired.add(schemaOf(roots, rootsAreListed ? Set.of() : types.keySet()));
         }
@@ -163,11 +166,15 @@ final class SdlRepair {
     }
 
     private static FieldDefinition plainField(FieldDefinition field) {
-        return field.transform(copy ->
-                copy.directives(List.of()).description(null).inputValueDefinitions(plain(field.getInputValueDefinitions())));
+        return field.transform(copy -> copy.directives(List.of())
+                .description(null)
+                .inputValueDefinitions(plain(field.getInputValueDefinitions())));
     }
 
-    private record Parts(String name, List<TypeDefinition<?>> parts, @Nullable SourceLocation at) {
+    private record Parts(
+            String name,
+            List<TypeDefinition<?>> parts,
+            @Nullable SourceLocation at) {
         boolean are(Class<?> kind) {
             return parts.stream().allMatch(kind::isInstance);
         }

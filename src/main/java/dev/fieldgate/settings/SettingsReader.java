@@ -1,29 +1,30 @@
 package dev.fieldgate.settings;
 
-import java.util.Arrays;
-import java.util.Collection;
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.error.Nearest;
+import dev.fieldgate.error.SetupException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.EnumSet;
-import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import dev.fieldgate.error.Nearest;
 import java.util.NoSuchElementException;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.fieldgate.error.SetupException;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.net.URI;
-import static java.util.Objects.requireNonNull;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Typed access to the keys under {@code fieldgate.}. A wrong value is noted and a stand-in returned, so that
@@ -153,12 +154,16 @@ public final class SettingsReader {
     /** @throws SetupException listing every wrong and every unknown key */
     public void finish() {
         Map<String, String> known = new HashMap<>();
-        declared.keySet().forEach(key -> known.put(canonical(SettingsSource.PREFIX + key), SettingsSource.PREFIX + key));
+        declared.keySet()
+                .forEach(key -> known.put(canonical(SettingsSource.PREFIX + key), SettingsSource.PREFIX + key));
         for (String name : source.names()) {
             String meant = known.get(canonical(name));
-            if (meant == null || !(name.equals(meant) || name.equals(canonical(meant).toUpperCase(Locale.ROOT)))) {
+            if (meant == null
+                    || !(name.equals(meant) || name.equals(canonical(meant).toUpperCase(Locale.ROOT)))) {
                 String nearest = Nearest.to(canonical(name), known.keySet());
-                problems.put(name, "unknown setting" + (nearest == null ? "" : "; did you mean " + known.get(nearest) + "?"));
+                problems.put(
+                        name,
+                        "unknown setting" + (nearest == null ? "" : "; did you mean " + known.get(nearest) + "?"));
             }
         }
         finishIgnoringUnknown();
@@ -244,6 +249,7 @@ public final class SettingsReader {
     }
 
     private interface Parser<T> {
-        @Nullable T parse(String value);
+        @Nullable
+        T parse(String value);
     }
 }

@@ -1,27 +1,26 @@
 package dev.fieldgate.settings;
 
-import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.Map;
-import java.util.NoSuchElementException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.Properties;
 import dev.fieldgate.error.SetupException;
-import java.util.SortedSet;
-import java.io.StringReader;
 import dev.fieldgate.files.TextFiles;
-import java.util.TreeSet;
-
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.EnvConfigSource;
 import io.smallrye.config.PropertiesConfigSource;
 import io.smallrye.config.SmallRyeConfig;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import io.smallrye.config.source.yaml.YamlConfigSource;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Properties;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.eclipse.microprofile.config.spi.ConfigSource;
+import org.jspecify.annotations.Nullable;
 
 /** Where settings come from, strongest first: overrides, the environment, then the settings file. */
 public final class SettingsSource {
@@ -78,7 +77,8 @@ public final class SettingsSource {
     }
 
     /** @throws NoSuchElementException if the value holds a <code>${reference}</code> to something unset */
-    @Nullable String value(String key) {
+    @Nullable
+    String value(String key) {
         ConfigValue found = config.getConfigValue(PREFIX + key);
         String value = found.getValue();
         if (value == null && found.getRawValue() != null && !found.getRawValue().isEmpty()) {
@@ -89,7 +89,8 @@ public final class SettingsSource {
 
     /** A relative path in the settings file starts at that file; any other starts at the working folder. */
     Path resolve(String key, String path) {
-        boolean fromFile = String.valueOf(config.getConfigValue(PREFIX + key).getSourceName()).contains(FILE);
+        boolean fromFile = String.valueOf(config.getConfigValue(PREFIX + key).getSourceName())
+                .contains(FILE);
         return fromFile ? folder.resolve(path).normalize() : Path.of(path);
     }
 
@@ -117,7 +118,8 @@ public final class SettingsSource {
         return String.valueOf(failure.getMessage())
                 .lines()
                 .filter(line -> !line.startsWith("    "))
-                .map(line -> line.replaceAll("in '\\w+', (line \\d+, column \\d+):", "at $1,").strip())
+                .map(line -> line.replaceAll("in '\\w+', (line \\d+, column \\d+):", "at $1,")
+                        .strip())
                 .collect(Collectors.joining(" "));
     }
 

@@ -1,12 +1,13 @@
 package dev.fieldgate.settings;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Objects;
-import java.nio.file.Path;
-import java.util.Properties;
 import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Properties;
 
 /** The pinned versions of outside programs, and the folder in which they are kept. */
 public final class Versions {

@@ -1,10 +1,5 @@
 package dev.fieldgate.trace;
 
-import java.time.Duration;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import java.net.URI;
-
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.trace.Span;
@@ -19,6 +14,10 @@ import io.opentelemetry.sdk.resources.Resource;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
 import io.opentelemetry.sdk.trace.export.BatchSpanProcessor;
 import io.opentelemetry.sdk.trace.samplers.Sampler;
+import io.vertx.core.MultiMap;
+import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Sends spans to an OTLP collector from a bounded queue. A slow collector loses spans and delays no request. */
 final class OtlpTracing implements Tracing {

@@ -1,24 +1,24 @@
 package dev.fieldgate.upstream;
 
-import io.vertx.core.buffer.Buffer;
-import java.util.function.Consumer;
-import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
 import dev.fieldgate.net.Endpoint;
+import dev.fieldgate.net.PerThread;
+import dev.fieldgate.trace.Trace;
 import dev.fieldgate.work.Futures;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.vertx.core.MultiMap;
-import dev.fieldgate.net.PerThread;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.SocketAddress;
-import dev.fieldgate.trace.Trace;
 import java.net.URI;
-import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.function.Consumer;
 
 /** The pooled connections to the GraphQL server. Every request is a POST, and none is ever sent twice. */
 public final class Upstream {
@@ -36,7 +36,8 @@ public final class Upstream {
     public Upstream(Vertx vertx, URI url, UpstreamSettings settings, int connections, MeterRegistry meters) {
         this.vertx = vertx;
         this.endpoint = Endpoint.of(url);
-        this.address = SocketAddress.inetSocketAddress(endpoint.port(), endpoint.host().replaceAll("[\\[\\]]", ""));
+        this.address =
+                SocketAddress.inetSocketAddress(endpoint.port(), endpoint.host().replaceAll("[\\[\\]]", ""));
         this.timeout = settings.timeout();
         HttpClientOptions options = settings.tls()
                 .applyTo(new HttpClientOptions())
@@ -47,7 +48,8 @@ public final class Upstream {
         PoolOptions pool = new PoolOptions().setHttp1MaxSize(connections).setMaxWaitQueueSize(connections);
         this.clients = new PerThread(() -> vertx.createHttpClient(options, pool));
         for (int hundreds = 0; hundreds < replies.length; hundreds++) {
-            replies[hundreds] = meters.counter("fieldgate.upstream.replies", "status", hundreds == 0 ? "none" : hundreds + "xx");
+            replies[hundreds] =
+                    meters.counter("fieldgate.upstream.replies", "status", hundreds == 0 ? "none" : hundreds + "xx");
         }
     }
 
@@ -59,7 +61,8 @@ public final class Upstream {
     /** @param writer writes and ends the request's body */
     public UpstreamCall send(MultiMap headers, Consumer<HttpClientRequest> writer, Trace trace) {
         Trace span = trace.call("upstream", headers);
-        RequestOptions options = endpoint.request(HttpMethod.POST).setServer(address).setHeaders(headers);
+        RequestOptions options =
+                endpoint.request(HttpMethod.POST).setServer(address).setHeaders(headers);
         UpstreamCall call = new UpstreamCall(vertx, timeout, status -> {
             replies[status / 100 < replies.length ? status / 100 : 0].increment();
             span.end(status == 0 || status >= 500);

@@ -1,20 +1,20 @@
 package dev.fieldgate.upstream;
 
-import io.vertx.core.buffer.Buffer;
-import java.util.function.Consumer;
-import java.time.Duration;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.http.HttpClientResponse;
-import java.util.function.IntConsumer;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.Promise;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.work.ThrottledLog;
-import java.util.concurrent.TimeUnit;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** One request to the upstream, which is given up once nothing has moved for the timeout. It lives on one event loop. */
 public final class UpstreamCall {
@@ -54,7 +54,10 @@ public final class UpstreamCall {
      */
     public void read(Handler<Buffer> onChunk, Runnable onEnd, Consumer<RefusedException> onBroken) {
         this.onBroken = onBroken;
-        response.future().result().exceptionHandler(this::broke).handler(chunk -> {
+        response.future()
+                .result()
+                .exceptionHandler(this::broke)
+                .handler(chunk -> {
                     moved();
                     if (!over) {
                         onChunk.handle(chunk);
@@ -116,7 +119,9 @@ public final class UpstreamCall {
         if (!over) {
             FAULTS.warn("The upstream failed: " + failure.getMessage());
             abandon(ErrorCode.UPSTREAM_UNAVAILABLE.refuse(
-                    request == null ? "The upstream can't be reached" : "The upstream broke off before its reply was complete"));
+                    request == null
+                            ? "The upstream can't be reached"
+                            : "The upstream broke off before its reply was complete"));
         }
     }
 

@@ -1,10 +1,10 @@
 package dev.fieldgate.upstream;
 
 import dev.fieldgate.net.ClientTls;
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.settings.SettingsReader;
 import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * @param url null where only gateways call
@@ -15,7 +15,8 @@ public record UpstreamSettings(
     public static UpstreamSettings read(SettingsReader settings) {
         return new UpstreamSettings(
                 settings.url("upstream.url", "The GraphQL server; optional when only gateways call"),
-                settings.duration("upstream.timeout", "30s", "How long the upstream may stay silent before we answer 504"),
+                settings.duration(
+                        "upstream.timeout", "30s", "How long the upstream may stay silent before we answer 504"),
                 settings.duration(
                         "upstream.keep-alive",
                         "4s",

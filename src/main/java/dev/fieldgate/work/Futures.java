@@ -1,12 +1,12 @@
 package dev.fieldgate.work;
 
-import java.util.concurrent.CompletionException;
 import io.vertx.core.CompositeFuture;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
-import java.util.List;
-import java.util.function.Supplier;
 import io.vertx.core.Vertx;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 
 /** Bridges between Vert.x futures and plain code. */
 public final class Futures {

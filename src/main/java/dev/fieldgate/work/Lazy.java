@@ -1,7 +1,7 @@
 package dev.fieldgate.work;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A value made on first use. Two threads may both make it, so making it must have no side effects. */
 public final class Lazy<T> {

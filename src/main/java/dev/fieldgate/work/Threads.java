@@ -2,10 +2,10 @@ package dev.fieldgate.work;
 
 import java.time.Duration;
 import java.util.concurrent.Executors;
-import org.jboss.logging.Logger;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import org.jboss.logging.Logger;
 
 /** Background threads. All are daemons, named after their job. */
 public final class Threads {

@@ -1,8 +1,8 @@
 package dev.fieldgate.work;
 
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jboss.logging.Logger;
-import java.util.concurrent.TimeUnit;
 
 /** Logs a fault that every request meets at most once in five seconds. */
 public final class ThrottledLog {

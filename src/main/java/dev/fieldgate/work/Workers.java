@@ -1,13 +1,13 @@
 package dev.fieldgate.work;
 
-import java.util.concurrent.ArrayBlockingQueue;
 import dev.fieldgate.error.ErrorCode;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Supplier;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Runs expensive steps on a few threads behind a bounded queue, so that they delay only one another. */
 public final class Workers implements AutoCloseable {
@@ -31,7 +31,8 @@ public final class Workers implements AutoCloseable {
                 }
             });
         } catch (RejectedExecutionException e) {
-            return Future.failedFuture(ErrorCode.OVERLOADED.refuse("Too many large requests are waiting (limits.queue)"));
+            return Future.failedFuture(
+                    ErrorCode.OVERLOADED.refuse("Too many large requests are waiting (limits.queue)"));
         }
         return Futures.here(result.future());
     }

@@ -1,15 +1,16 @@
 package dev.fieldgate.harness;
 
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** A script from {@code src/test/node}, where the real GraphQL servers and clients are. */
 public final class NodeProgram implements AutoCloseable {
@@ -29,11 +30,16 @@ public final class NodeProgram implements AutoCloseable {
     public static String run(String script, String... arguments) {
         return Unchecked.get(() -> {
             Path output = Files.createTempFile("node-", ".out");
-            Process process = command(script, arguments).redirectOutput(output.toFile()).start();
+            Process process =
+                    command(script, arguments).redirectOutput(output.toFile()).start();
             try {
-                assertThat(process.waitFor(120, TimeUnit.SECONDS)).as(script + " ends").isTrue();
+                assertThat(process.waitFor(120, TimeUnit.SECONDS))
+                        .as(script + " ends")
+                        .isTrue();
                 String printed = Files.readString(output);
-                assertThat(process.exitValue()).as("%s printed: %s", script, printed).isZero();
+                assertThat(process.exitValue())
+                        .as("%s printed: %s", script, printed)
+                        .isZero();
                 return printed;
             } finally {
                 process.destroyForcibly();
@@ -55,7 +61,9 @@ public final class NodeProgram implements AutoCloseable {
         List<String> command = new ArrayList<>(List.of("node", "src/test/node/" + script));
         command.addAll(List.of(arguments));
         // Surefire's own streams must not be inherited.
-        File errors = Files.createDirectories(Path.of("target")).resolve("node-errors.log").toFile();
+        File errors = Files.createDirectories(Path.of("target"))
+                .resolve("node-errors.log")
+                .toFile();
         return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.appendTo(errors));
     }
 }

@@ -1,11 +1,11 @@
 package dev.fieldgate.harness;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.net.BindException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.io.UncheckedIOException;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Free loopback ports, below the range from which the kernel gives clients theirs, and never the same one twice. */
 public final class Ports {

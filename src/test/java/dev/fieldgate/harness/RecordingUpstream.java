@@ -1,21 +1,22 @@
 package dev.fieldgate.harness;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiConsumer;
-import io.vertx.core.buffer.Buffer;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.work.Futures;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
-import io.vertx.core.MultiMap;
 import java.util.Queue;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 
 /** An upstream that notes every request and answers as a test tells it to. It executes nothing. */
 public final class RecordingUpstream implements AutoCloseable {
@@ -59,7 +60,8 @@ public final class RecordingUpstream implements AutoCloseable {
     }
 
     public void answerJson(String json) {
-        answer((sent, request) -> request.response().putHeader("content-type", "application/json").end(json));
+        answer((sent, request) ->
+                request.response().putHeader("content-type", "application/json").end(json));
     }
 
     public void answer(BiConsumer<Received, HttpServerRequest> behaviour) {

@@ -1,14 +1,13 @@
 package dev.fieldgate.harness;
 
-import java.time.Duration;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.json.Json;
 import java.net.URI;
-
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
 
 /** An HTTP response, read whole. */
 public record Reply(int status, HttpHeaders headers, String body) {
@@ -16,8 +15,8 @@ public record Reply(int status, HttpHeaders headers, String body) {
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     public static Reply to(HttpRequest.Builder request) {
-        HttpResponse<String> response = Unchecked.get(
-                () -> CLIENT.send(request.timeout(Duration.ofSeconds(30)).build(), HttpResponse.BodyHandlers.ofString()));
+        HttpResponse<String> response = Unchecked.get(() ->
+                CLIENT.send(request.timeout(Duration.ofSeconds(30)).build(), HttpResponse.BodyHandlers.ofString()));
         return new Reply(response.statusCode(), response.headers(), response.body());
     }
 

@@ -1,24 +1,26 @@
 package dev.fieldgate.harness;
 
-import java.util.Arrays;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.net.http.HttpRequest;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.json.Json;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
 /** {@code bin/fieldgate serve} from the packaged release, with its real OPA. {@link SidecarSetup} starts one. */
 public final class RunningSidecar implements AutoCloseable {
-    public static final Path LAUNCHER =
-            Path.of(System.getProperty("test.release", "target/release"), "bin", "fieldgate").toAbsolutePath();
+    public static final Path LAUNCHER = Path.of(
+                    System.getProperty("test.release", "target/release"), "bin", "fieldgate")
+            .toAbsolutePath();
 
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
@@ -27,7 +29,11 @@ public final class RunningSidecar implements AutoCloseable {
 
     RunningSidecar(SidecarSetup setup) {
         this.setup = setup;
-        ProcessBuilder command = new ProcessBuilder(LAUNCHER.toString(), "serve", "--config", file("fieldgate.yaml").toString())
+        ProcessBuilder command = new ProcessBuilder(
+                        LAUNCHER.toString(),
+                        "serve",
+                        "--config",
+                        file("fieldgate.yaml").toString())
                 .redirectOutput(file("stdout").toFile())
                 .redirectError(file("stderr").toFile());
         command.environment().putAll(setup.environment);
@@ -37,11 +43,16 @@ public final class RunningSidecar implements AutoCloseable {
 
     /** Waits for a condition, polling often. */
     public static void eventually(Unchecked.Step assertion) {
-        await().atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(25)).untilAsserted(assertion::run);
+        await().atMost(PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(25))
+                .untilAsserted(assertion::run);
     }
 
     public RunningSidecar awaitReady() {
-        eventually(() -> assertThat(!process.isAlive() || isReady()).as("ready; its log: %s", log()).isTrue());
+        eventually(() -> assertThat(!process.isAlive() || isReady())
+                .as("ready; its log: %s", log())
+                .isTrue());
         assertThat(process.isAlive()).as("running; its log: %s", log()).isTrue();
         return this;
     }
@@ -91,7 +102,9 @@ public final class RunningSidecar implements AutoCloseable {
     }
 
     public Reply query(String token, String query, JsonNode variables) {
-        return post(token, Json.object().put("query", query).set("variables", variables).toString());
+        return post(
+                token,
+                Json.object().put("query", query).set("variables", variables).toString());
     }
 
     public Reply admin(String path) {
@@ -100,7 +113,8 @@ public final class RunningSidecar implements AutoCloseable {
 
     /** The sum of the series with this name that have all these labels, each written as {@code key="value"}. */
     public double metric(String name, String... labels) {
-        return Reply.to(HttpRequest.newBuilder(URI.create(adminUrl() + "/q/metrics")).header("accept", "text/plain"))
+        return Reply.to(HttpRequest.newBuilder(URI.create(adminUrl() + "/q/metrics"))
+                        .header("accept", "text/plain"))
                 .body()
                 .lines()
                 .filter(line -> line.startsWith(name + "{") || line.startsWith(name + " "))
@@ -131,7 +145,11 @@ public final class RunningSidecar implements AutoCloseable {
     public List<JsonNode> audit(String id) {
         assertThat(id).as("the decision id").isNotNull();
         eventually(() -> assertThat(auditText()).contains(id));
-        return auditText().lines().filter(line -> line.contains(id)).map(line -> Unchecked.get(() -> Json.read(line))).toList();
+        return auditText()
+                .lines()
+                .filter(line -> line.contains(id))
+                .map(line -> Unchecked.get(() -> Json.read(line)))
+                .toList();
     }
 
     /** The whole lines written so far. */

@@ -1,18 +1,19 @@
 package dev.fieldgate.harness;
 
-import java.nio.file.Files;
-import java.util.HashMap;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
 
 /** The files and settings of a sidecar that a test is about to start, in a scratch folder of its own. */
 public final class SidecarSetup {
     public static final String ALLOW_ALL = "package authz\n\ndecision := true\n";
 
-    final Path folder = Unchecked.get(() -> Files.createTempDirectory(Files.createDirectories(Path.of("target/sidecars")), "run-"))
+    final Path folder = Unchecked.get(
+                    () -> Files.createTempDirectory(Files.createDirectories(Path.of("target/sidecars")), "run-"))
             .toAbsolutePath();
     final Map<String, String> settings = new LinkedHashMap<>();
     final Map<String, String> environment = new HashMap<>();

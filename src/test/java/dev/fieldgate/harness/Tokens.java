@@ -1,12 +1,12 @@
 package dev.fieldgate.harness;
 
-import java.time.Instant;
-import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import org.jose4j.jws.JsonWebSignature;
 import org.jose4j.keys.HmacKey;
 

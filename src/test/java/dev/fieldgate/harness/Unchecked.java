@@ -1,12 +1,12 @@
 package dev.fieldgate.harness;
 
-import java.util.concurrent.Callable;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
 
 /** Lets tests call what throws checked exceptions from lambdas and initializers. */
 public final class Unchecked {

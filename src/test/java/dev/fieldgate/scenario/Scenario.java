@@ -1,28 +1,28 @@
 package dev.fieldgate.scenario;
 
-import java.util.ArrayList;
-import java.io.ByteArrayOutputStream;
-import java.util.stream.Collectors;
-import dev.fieldgate.files.FileTree;
-import java.util.zip.GZIPOutputStream;
-import java.net.http.HttpRequest;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.harness.Keycloak;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.util.Set;
-import java.net.URI;
-import java.net.URLEncoder;
-import dev.fieldgate.harness.Unchecked;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.fieldgate.files.FileTree;
+import dev.fieldgate.harness.Keycloak;
+import dev.fieldgate.harness.Unchecked;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpRequest;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
 
 /**
  * One entry of the files in {@code src/test/resources/scenarios}: who calls ({@code given}), what they send
@@ -37,8 +37,10 @@ public record Scenario(String name, JsonNode given, JsonNode when, JsonNode then
         List<Scenario> scenarios = new ArrayList<>();
         new FileTree(FOLDER, Set.of(".yaml")).read().forEach((file, text) -> {
             for (JsonNode entry : Unchecked.get(() -> new YAMLMapper().readTree(text))) {
-                String name = FOLDER.relativize(file) + ": " + entry.path("name").asText();
-                scenarios.add(new Scenario(name, entry.path("given"), entry.path("when"), entry.path("then"), entry.path("gateway")));
+                String name =
+                        FOLDER.relativize(file) + ": " + entry.path("name").asText();
+                scenarios.add(new Scenario(
+                        name, entry.path("given"), entry.path("when"), entry.path("then"), entry.path("gateway")));
             }
         });
         return scenarios;
@@ -66,7 +68,12 @@ public record Scenario(String name, JsonNode given, JsonNode when, JsonNode then
         }
         return REQUEST_KEYS.stream()
                 .filter(when::has)
-                .map(key -> key + "=" + URLEncoder.encode(when.get(key).isTextual() ? when.get(key).asText() : when.get(key).toString(), UTF_8))
+                .map(key -> key + "="
+                        + URLEncoder.encode(
+                                when.get(key).isTextual()
+                                        ? when.get(key).asText()
+                                        : when.get(key).toString(),
+                                UTF_8))
                 .collect(Collectors.joining("&", "/graphql?", ""));
     }
 
@@ -82,7 +89,10 @@ public record Scenario(String name, JsonNode given, JsonNode when, JsonNode then
         if (when.path("gzip").asBoolean()) {
             headers.put("content-encoding", "gzip");
         }
-        when.path("headers").properties().forEach(header -> headers.put(header.getKey(), header.getValue().asText()));
+        when.path("headers")
+                .properties()
+                .forEach(
+                        header -> headers.put(header.getKey(), header.getValue().asText()));
         return headers;
     }
 
@@ -91,7 +101,9 @@ public record Scenario(String name, JsonNode given, JsonNode when, JsonNode then
         if (method().equals("GET")) {
             return new byte[0];
         }
-        String text = when.has("body") ? when.get("body").asText() : ((ObjectNode) when.deepCopy()).retain(REQUEST_KEYS).toString();
+        String text = when.has("body")
+                ? when.get("body").asText()
+                : ((ObjectNode) when.deepCopy()).retain(REQUEST_KEYS).toString();
         byte[] plain = (text + " ".repeat(when.path("padding").asInt())).getBytes(UTF_8);
         return when.path("gzip").asBoolean() ? gzip(plain) : plain;
     }
@@ -107,11 +119,15 @@ public record Scenario(String name, JsonNode given, JsonNode when, JsonNode then
     /** Every member that is expected is there; {@code absent} stands for one that must not be. Lists match in length. */
     public static void assertMatches(JsonNode actual, JsonNode expected, String place) {
         if (expected.asText().equals("absent")) {
-            assertThat(actual.isMissingNode()).as("%s is absent, not %s", place, actual).isTrue();
+            assertThat(actual.isMissingNode())
+                    .as("%s is absent, not %s", place, actual)
+                    .isTrue();
         } else if (expected.isObject() && !expected.isEmpty()) {
-            expected.properties().forEach(it -> assertMatches(actual.path(it.getKey()), it.getValue(), place + "." + it.getKey()));
+            expected.properties()
+                    .forEach(it -> assertMatches(actual.path(it.getKey()), it.getValue(), place + "." + it.getKey()));
         } else if (expected.isArray() && actual.isArray() && expected.size() == actual.size()) {
-            IntStream.range(0, expected.size()).forEach(at -> assertMatches(actual.get(at), expected.get(at), place + "[" + at + "]"));
+            IntStream.range(0, expected.size())
+                    .forEach(at -> assertMatches(actual.get(at), expected.get(at), place + "[" + at + "]"));
         } else {
             assertThat(actual.toString()).as(place).isEqualTo(expected.toString());
         }

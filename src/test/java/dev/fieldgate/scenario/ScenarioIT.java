@@ -1,17 +1,18 @@
 package dev.fieldgate.scenario;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.List;
+import java.util.Objects;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The scenario files through the proxy, with real Keycloak and real OPA. */
 class ScenarioIT {
@@ -45,8 +46,13 @@ class ScenarioIT {
 
         Reply reply = Reply.to(scenario.request("http://127.0.0.1:" + sidecar.port()));
 
-        assertThat(reply.status()).as(reply.body()).isEqualTo(then.path("status").asInt());
-        then.path("headers").properties().forEach(it -> assertThat(reply.header(it.getKey())).contains(it.getValue().asText()));
+        assertThat(reply.status())
+                .as(reply.body())
+                .isEqualTo(then.path("status").asInt());
+        then.path("headers")
+                .properties()
+                .forEach(it -> assertThat(reply.header(it.getKey()))
+                        .contains(it.getValue().asText()));
         if (then.has("code")) {
             assertRefused(reply, then);
         } else {
@@ -55,10 +61,13 @@ class ScenarioIT {
         List<JsonNode> lines = sidecar.audit(reply.header("x-decision-id"));
         assertThat(lines).hasSize(then.path("lines").asInt(1));
         assertThat(lines.get(0).path("version").asInt()).isEqualTo(1);
-        assertThat(lines.get(0).path("code").asText()).isEqualTo(then.path("code").asText());
+        assertThat(lines.get(0).path("code").asText())
+                .isEqualTo(then.path("code").asText());
         assertThat(lines.get(0).toString()).doesNotContain(Objects.requireNonNullElse(scenario.token(), "Bearer"));
         for (String part : List.of("audit", "input", "reply")) {
-            JsonNode actual = part.equals("reply") ? reply.json() : part.equals("input") ? lines.get(0).path("input") : lines.get(0);
+            JsonNode actual = part.equals("reply")
+                    ? reply.json()
+                    : part.equals("input") ? lines.get(0).path("input") : lines.get(0);
             if (then.has(part)) {
                 Scenario.assertMatches(actual, then.get(part), part);
             }
@@ -79,8 +88,10 @@ class ScenarioIT {
         if (then.has("upstream")) {
             assertThat(sent.body().toString()).isEqualTo(then.get("upstream").asText());
         }
-        then.path("upstreamHeaders").properties().forEach(header -> assertThat(
-                        Objects.requireNonNullElse(sent.headers().get(header.getKey()), "absent"))
-                .isEqualTo(header.getValue().asText()));
+        then.path("upstreamHeaders")
+                .properties()
+                .forEach(header -> assertThat(
+                                Objects.requireNonNullElse(sent.headers().get(header.getKey()), "absent"))
+                        .isEqualTo(header.getValue().asText()));
     }
 }

@@ -1,10 +1,10 @@
 package dev.fieldgate.door.proxy;
 
+import dev.fieldgate.settings.SettingsReader;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.MultiMap;
 import java.util.Set;
-import dev.fieldgate.settings.SettingsReader;
 
 /** Lets pages of the listed origins call us. With none listed, we add nothing, and the upstream's own headers stand. */
 public record Cors(Set<String> origins, boolean credentials) {
@@ -19,7 +19,8 @@ public record Cors(Set<String> origins, boolean credentials) {
             settings.problem("cors.credentials", "list the origins: with *, any site could act as the signed-in user");
         }
         if (!cors.origins.stream().allMatch(origin -> origin.matches("\\*|[a-z][a-z0-9+.-]*://[^/*\\s]+"))) {
-            settings.problem("cors.origins", "expected * or origins without a path, such as https://studio.example.com");
+            settings.problem(
+                    "cors.origins", "expected * or origins without a path, such as https://studio.example.com");
         }
         return cors;
     }
@@ -42,7 +43,8 @@ public record Cors(Set<String> origins, boolean credentials) {
         if (credentials) {
             reply.set("access-control-allow-credentials", "true");
         }
-        if (!request.method().equals(HttpMethod.OPTIONS) || request.getHeader("access-control-request-method") == null) {
+        if (!request.method().equals(HttpMethod.OPTIONS)
+                || request.getHeader("access-control-request-method") == null) {
             reply.set("access-control-expose-headers", EXPOSED);
             return false;
         }

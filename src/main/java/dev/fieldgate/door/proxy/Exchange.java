@@ -1,24 +1,24 @@
 package dev.fieldgate.door.proxy;
 
 import dev.fieldgate.door.wire.Accept;
-import java.util.ArrayList;
-import io.vertx.core.buffer.Buffer;
-import dev.fieldgate.gate.Call;
+import dev.fieldgate.door.wire.Listener;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.upstream.UpstreamCall;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import dev.fieldgate.json.Json;
+import java.util.ArrayList;
 import java.util.List;
-import dev.fieldgate.door.wire.Listener;
 import java.util.Locale;
 import java.util.Map;
-import io.vertx.core.MultiMap;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.upstream.UpstreamCall;
 
 /** One client request and its response. Whatever it holds is let go when the response ends or the client vanishes. */
 final class Exchange {

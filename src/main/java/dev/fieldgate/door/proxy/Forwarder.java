@@ -1,26 +1,25 @@
 package dev.fieldgate.door.proxy;
 
-import dev.fieldgate.filter.Pruned;
-
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.door.wire.Accept;
 import dev.fieldgate.door.wire.Admission;
-import io.vertx.core.buffer.Buffer;
 import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpHeaders;
-import dev.fieldgate.json.Json;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.vertx.core.Promise;
 import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.filter.Pruned;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.upstream.Upstream;
 import dev.fieldgate.upstream.UpstreamCall;
 import dev.fieldgate.upstream.UpstreamHeaders;
-import dev.fieldgate.gate.Verdict;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpHeaders;
+import org.jspecify.annotations.Nullable;
 
 /** Sends one allowed operation upstream, and picks the way in which its reply goes back. */
 final class Forwarder {
@@ -45,7 +44,8 @@ final class Forwarder {
 
     void forward(Exchange exchange, Admission.Lease lease, Verdict.Allowed allowed, @Nullable Upload upload) {
         if (allowed.pruned() != null) {
-            fetch(exchange, lease, allowed).onComplete(result -> sendFiltered(exchange, allowed, result), exchange::fail);
+            fetch(exchange, lease, allowed)
+                    .onComplete(result -> sendFiltered(exchange, allowed, result), exchange::fail);
             return;
         }
         if (allowed.analysis().prepared().isSubscription()) {
@@ -55,8 +55,10 @@ final class Forwarder {
         UpstreamCall call = exchange.attach(
                 upload != null
                         ? upload.send(upstream, sent, allowed.upstreamBody())
-                        : upstream.send(sent, allowed.upstreamBody(), exchange.call().trace()));
-        call.response().onComplete(head -> new Relay(exchange, allowed, call, head).start(streams, hints), exchange::fail);
+                        : upstream.send(
+                                sent, allowed.upstreamBody(), exchange.call().trace()));
+        call.response()
+                .onComplete(head -> new Relay(exchange, allowed, call, head).start(streams, hints), exchange::fail);
     }
 
     /** The whole reply, with its denied fields put back as nulls. */
@@ -64,11 +66,14 @@ final class Forwarder {
         MultiMap sent = headersOf(exchange, allowed)
                 .remove(HttpHeaders.ACCEPT_ENCODING)
                 .set(HttpHeaders.ACCEPT, exchange.accept().jsonType() + ", application/json;q=0.9");
-        UpstreamCall call = exchange.attach(upstream.send(sent, allowed.upstreamBody(), exchange.call().trace()));
-        return call.response().compose(head -> collect(call, lease)
-                .compose(bytes -> kit.workers().runIfLarge(bytes.length, () -> parse(head, bytes, lease, allowed)))
-                .compose(body -> hints.hide(exchange.call(), allowed.identity(), body))
-                .map(body -> new Result(head, body)));
+        UpstreamCall call = exchange.attach(
+                upstream.send(sent, allowed.upstreamBody(), exchange.call().trace()));
+        return call.response()
+                .compose(head -> collect(call, lease)
+                        .compose(bytes ->
+                                kit.workers().runIfLarge(bytes.length, () -> parse(head, bytes, lease, allowed)))
+                        .compose(body -> hints.hide(exchange.call(), allowed.identity(), body))
+                        .map(body -> new Result(head, body)));
     }
 
     private Future<byte[]> collect(UpstreamCall call, Admission.Lease lease) {
@@ -90,7 +95,8 @@ final class Forwarder {
         return whole.future();
     }
 
-    private static ObjectNode parse(HttpClientResponse head, byte[] bytes, Admission.Lease lease, Verdict.Allowed allowed) {
+    private static ObjectNode parse(
+            HttpClientResponse head, byte[] bytes, Admission.Lease lease, Verdict.Allowed allowed) {
         lease.holdTree(bytes, Long.MAX_VALUE);
         ObjectNode reply = Hints.asGraphqlResponse(bytes);
         if (reply == null) {
@@ -111,7 +117,9 @@ final class Forwarder {
         Accept accept = exchange.accept();
         byte[] json = Json.bytes(result.body());
         if (accept.wantsOnlyEvents()) {
-            Buffer events = Buffer.buffer("event: next\ndata: ").appendBytes(json).appendString("\n\nevent: complete\ndata:\n\n");
+            Buffer events = Buffer.buffer("event: next\ndata: ")
+                    .appendBytes(json)
+                    .appendString("\n\nevent: complete\ndata:\n\n");
             exchange.send(Accept.EVENT_STREAM, events);
         } else {
             exchange.send(accept.contentType(), Buffer.buffer(json));

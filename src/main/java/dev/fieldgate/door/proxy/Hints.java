@@ -1,19 +1,19 @@
 package dev.fieldgate.door.proxy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import io.vertx.core.buffer.Buffer;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.fieldgate.gate.Call;
-import io.vertx.core.Future;
 import dev.fieldgate.gate.Gate;
-import java.io.IOException;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hides an upstream's "did you mean" from callers who may not introspect. Our own errors suggest nothing, and the
@@ -33,7 +33,9 @@ public final class Hints {
     /** Null unless the bytes are a JSON object with {@code data} or {@code errors}. */
     static @Nullable ObjectNode asGraphqlResponse(byte[] bytes) {
         try {
-            return Json.read(bytes) instanceof ObjectNode reply && (reply.has("data") || reply.has("errors")) ? reply : null;
+            return Json.read(bytes) instanceof ObjectNode reply && (reply.has("data") || reply.has("errors"))
+                    ? reply
+                    : null;
         } catch (IOException e) {
             return null;
         }
@@ -44,7 +46,9 @@ public final class Hints {
         boolean ordinary = body.length() > DATA.length() + 1
                 && body.slice(0, DATA.length()).equals(DATA)
                 && body.getByte(DATA.length() + 1) == '{';
-        return ordinary || !body.toString(StandardCharsets.ISO_8859_1).contains(MARK) ? null : asGraphqlResponse(body.getBytes());
+        return ordinary || !body.toString(StandardCharsets.ISO_8859_1).contains(MARK)
+                ? null
+                : asGraphqlResponse(body.getBytes());
     }
 
     /** Changes the reply. One with data has been executed, so its errors are the resolvers' own, and stay. */
@@ -72,6 +76,8 @@ public final class Hints {
 
     private static JsonNode stripped(JsonNode node) {
         strip(node);
-        return node.isTextual() ? TextNode.valueOf(HINT.matcher(node.textValue()).replaceFirst("")) : node;
+        return node.isTextual()
+                ? TextNode.valueOf(HINT.matcher(node.textValue()).replaceFirst(""))
+                : node;
     }
 }

@@ -1,22 +1,22 @@
 package dev.fieldgate.door.proxy;
 
 import dev.fieldgate.door.wire.Admission;
-import dev.fieldgate.gate.Door;
 import dev.fieldgate.door.wire.DoorKit;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import dev.fieldgate.net.HeaderNames;
-import dev.fieldgate.net.HttpFacts;
-import io.vertx.core.http.HttpHeaders;
 import dev.fieldgate.door.wire.HttpReader;
-import io.vertx.core.http.HttpServerRequest;
-import org.jspecify.annotations.Nullable;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Door;
 import dev.fieldgate.gate.Ruling;
 import dev.fieldgate.gate.Submission;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.net.HttpFacts;
 import dev.fieldgate.upstream.Upstream;
 import dev.fieldgate.upstream.UpstreamHeaders;
-import dev.fieldgate.gate.Verdict;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a request at {@code /graphql} to the gate, and what the gate allows to the upstream. */
 public final class ProxyDoor implements Handler<HttpServerRequest> {
@@ -41,7 +41,10 @@ public final class ProxyDoor implements Handler<HttpServerRequest> {
             request.response().setStatusCode(204).end();
             return;
         }
-        Exchange exchange = new Exchange(request, kit.begin(Door.PROXY, kit.proxies().describe(request)), settings.cors().isOn());
+        Exchange exchange = new Exchange(
+                request,
+                kit.begin(Door.PROXY, kit.proxies().describe(request)),
+                settings.cors().isOn());
         try {
             checkIsGraphql(request);
             Admission.Lease lease = kit.admission().enter();
@@ -107,7 +110,8 @@ public final class ProxyDoor implements Handler<HttpServerRequest> {
         // An offer of h2c comes with an ordinary request, which we answer in HTTP/1.1.
         String upgrade = request.getHeader(HttpHeaders.UPGRADE);
         if (upgrade != null && !upgrade.equalsIgnoreCase("h2c")) {
-            throw ErrorCode.BAD_REQUEST.refuse("The only upgrade that we can inspect is a graphql-transport-ws WebSocket");
+            throw ErrorCode.BAD_REQUEST.refuse(
+                    "The only upgrade that we can inspect is a graphql-transport-ws WebSocket");
         }
     }
 }

@@ -1,11 +1,11 @@
 package dev.fieldgate.door.proxy;
 
-import dev.fieldgate.net.ClientTls;
-import io.vertx.core.http.HttpServerOptions;
 import dev.fieldgate.door.wire.Listener;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
+import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.settings.SettingsReader;
+import io.vertx.core.http.HttpServerOptions;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * @param certificate with {@code key}, PEM files that turn TLS on

@@ -1,17 +1,17 @@
 package dev.fieldgate.door.proxy;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.door.wire.Accept;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.gate.Vigil;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.upstream.UpstreamCall;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
-import dev.fieldgate.json.Json;
 import java.util.Locale;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Objects;
-import dev.fieldgate.upstream.UpstreamCall;
-import dev.fieldgate.gate.Verdict;
-import dev.fieldgate.gate.Vigil;
 
 /** Passes an upstream's reply to the client as it is: a small one in one piece, any other as it arrives. */
 final class Relay {
@@ -36,9 +36,12 @@ final class Relay {
             call.read(body::appendBuffer, () -> sendWhole(body, hints), exchange::fail);
             return;
         }
-        String type = Objects.requireNonNullElse(head.getHeader(HttpHeaders.CONTENT_TYPE), "").toLowerCase(Locale.ROOT);
+        String type = Objects.requireNonNullElse(head.getHeader(HttpHeaders.CONTENT_TYPE), "")
+                .toLowerCase(Locale.ROOT);
         boolean events = type.startsWith(Accept.EVENT_STREAM);
-        boolean lasting = events || type.startsWith("multipart/mixed") || allowed.analysis().prepared().isSubscription();
+        boolean lasting = events
+                || type.startsWith("multipart/mixed")
+                || allowed.analysis().prepared().isSubscription();
         stream(lasting);
         if (lasting) {
             streams.watch(exchange, allowed, events);

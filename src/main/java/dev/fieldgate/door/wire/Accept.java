@@ -1,10 +1,10 @@
 package dev.fieldgate.door.wire;
 
-import java.util.Arrays;
-import io.vertx.core.http.HttpHeaders;
-import java.util.Locale;
-import io.vertx.core.MultiMap;
 import dev.fieldgate.error.Refusal;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import java.util.Arrays;
+import java.util.Locale;
 
 /** What a client's {@code Accept} header asks of the replies that we write ourselves. */
 public record Accept(String header) {

@@ -1,11 +1,11 @@
 package dev.fieldgate.door.wire;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import dev.fieldgate.error.ErrorCode;
-import io.micrometer.core.instrument.MeterRegistry;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Bounds the requests in flight and the heap that their bodies take, across all doors. */
 public final class Admission {
@@ -38,7 +38,9 @@ public final class Admission {
     }
 
     private static RefusedException overloaded(String message) {
-        return Refusal.of(ErrorCode.OVERLOADED, message).withHeader("retry-after", "1").exception();
+        return Refusal.of(ErrorCode.OVERLOADED, message)
+                .withHeader("retry-after", "1")
+                .exception();
     }
 
     /** One request's share. Release it however the request ends; a second release does nothing. */

@@ -4,10 +4,10 @@ import dev.fieldgate.gate.Call;
 import dev.fieldgate.gate.Door;
 import dev.fieldgate.gate.Gate;
 import dev.fieldgate.net.HttpFacts;
-import io.micrometer.core.instrument.MeterRegistry;
 import dev.fieldgate.trace.Tracing;
-import io.vertx.core.Vertx;
 import dev.fieldgate.work.Workers;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Vertx;
 
 /** What every door is built from. */
 public record DoorKit(

@@ -2,9 +2,9 @@ package dev.fieldgate.door.wire;
 
 import dev.fieldgate.net.Bodies;
 import java.io.ByteArrayInputStream;
-import java.util.zip.GZIPInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.zip.GZIPInputStream;
 
 /** Decompresses within a bound. */
 final class Gzip {

@@ -1,27 +1,26 @@
 package dev.fieldgate.door.wire;
 
-import dev.fieldgate.net.Bodies;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
+import dev.fieldgate.error.Problem;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.gate.Submission;
+import dev.fieldgate.net.Bodies;
 import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.work.Workers;
+import io.netty.handler.codec.TooLongFrameException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import io.vertx.core.MultiMap;
-import java.util.regex.Pattern;
-import dev.fieldgate.error.Problem;
-import io.vertx.core.Promise;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.gate.Submission;
 import java.util.function.Supplier;
-import io.vertx.core.Vertx;
-import dev.fieldgate.work.Workers;
-
-import io.netty.handler.codec.TooLongFrameException;
-import io.netty.handler.codec.http.TooLongHttpLineException;
+import java.util.regex.Pattern;
 
 /** From an HTTP request to the operations in it: method, media type, size, gzip. All HTTP doors read through this. */
 public final class HttpReader {
@@ -67,10 +66,11 @@ public final class HttpReader {
             if (sent.length > limits.bodyBytes()) {
                 throw tooLarge();
             }
-            return inflated(sent, gzip, lease).compose(json -> workers.runIfLarge(json.length, () -> {
-                lease.holdTree(json, limits.jsonTokens());
-                return requests.fromBody(json, http.query());
-            }));
+            return inflated(sent, gzip, lease)
+                    .compose(json -> workers.runIfLarge(json.length, () -> {
+                        lease.holdTree(json, limits.jsonTokens());
+                        return requests.fromBody(json, http.query());
+                    }));
         });
     }
 
@@ -120,7 +120,9 @@ public final class HttpReader {
         if (failure instanceof RefusedException refused) {
             return refused;
         }
-        return failure instanceof Bodies.TooLargeException ? tooLarge() : ErrorCode.BAD_REQUEST.refuse("The body was cut off");
+        return failure instanceof Bodies.TooLargeException
+                ? tooLarge()
+                : ErrorCode.BAD_REQUEST.refuse("The body was cut off");
     }
 
     private Future<byte[]> inflated(byte[] sent, boolean gzip, Admission.Lease lease) {
@@ -141,12 +143,15 @@ public final class HttpReader {
     }
 
     private RefusedException tooLarge() {
-        return ErrorCode.PAYLOAD_TOO_LARGE.refuse("The body is larger than " + limits.bodyBytes() + " bytes (limits.body)");
+        return ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                "The body is larger than " + limits.bodyBytes() + " bytes (limits.body)");
     }
 
     private static void checkMediaType(MultiMap headers) {
         List<String> types = headers.getAll(HttpHeaders.CONTENT_TYPE);
-        if (types.size() != 1 || !(types.get(0).equals("application/json") || JSON.matcher(types.get(0)).matches())) {
+        if (types.size() != 1
+                || !(types.get(0).equals("application/json")
+                        || JSON.matcher(types.get(0)).matches())) {
             throw ErrorCode.UNSUPPORTED_MEDIA_TYPE.refuse("Send the request as application/json, in UTF-8");
         }
     }

@@ -1,28 +1,27 @@
 package dev.fieldgate.door.wire;
 
-import io.vertx.core.AbstractVerticle;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.vertx.core.DeploymentOptions;
-import java.time.Duration;
-import io.vertx.core.Future;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.work.Futures;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
-import java.util.HashMap;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
-import java.util.List;
-import org.jboss.logging.Logger;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.Promise;
-import dev.fieldgate.error.SetupException;
-import io.vertx.core.Vertx;
-
 import io.vertx.core.net.impl.ConnectionBase;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** An HTTP server on several event loops, which bounds its connections and closes those that hold one for nothing. */
 public final class Listener {
@@ -63,11 +62,14 @@ public final class Listener {
      *
      * @throws SetupException if the address is taken
      */
-    public static Listener start(Vertx vertx, HttpServerOptions options, WireSettings limits, Handler<HttpServerRequest> door) {
+    public static Listener start(
+            Vertx vertx, HttpServerOptions options, WireSettings limits, Handler<HttpServerRequest> door) {
         Listener listener = new Listener(options, limits, door);
-        Futures.await(vertx.deployVerticle(() -> listener.new Loop(), new DeploymentOptions().setInstances(limits.threads()))
+        Futures.await(vertx.deployVerticle(
+                        () -> listener.new Loop(), new DeploymentOptions().setInstances(limits.threads()))
                 .recover(failure -> Future.failedFuture(new SetupException(
-                        "Can't listen on %s:%s: %s".formatted(options.getHost(), options.getPort(), failure.getMessage()),
+                        "Can't listen on %s:%s: %s"
+                                .formatted(options.getHost(), options.getPort(), failure.getMessage()),
                         failure))));
         return listener;
     }
@@ -83,7 +85,9 @@ public final class Listener {
     }
 
     private static final class Peer {
-        @Nullable HttpServerRequest latest;
+        @Nullable
+        HttpServerRequest latest;
+
         long busyAt = System.nanoTime();
     }
 
@@ -108,10 +112,14 @@ public final class Listener {
             peers.put(connection, new Peer());
             connection.exceptionHandler(failure -> LOG.debug("A connection failed", failure));
             // On the channel, because a WebSocket takes the connection's own close handler over.
-            ((ConnectionBase) connection).channel().closeFuture().addListener(closed -> {
-                connections.decrementAndGet();
-                peers.remove(connection);
-            }).isDone();
+            ((ConnectionBase) connection)
+                    .channel()
+                    .closeFuture()
+                    .addListener(closed -> {
+                        connections.decrementAndGet();
+                        peers.remove(connection);
+                    })
+                    .isDone();
             if (draining || open > limits.connections()) {
                 abort(connection);
             }
@@ -150,7 +158,8 @@ public final class Listener {
         /** A refused body is read on and discarded for a while: closing under a client that writes would lose the reply. */
         private boolean isOverdue(Peer peer, long now) {
             HttpServerRequest request = peer.latest;
-            if (request != null && (!request.response().ended() || request.response().getStatusCode() == SWITCHING_PROTOCOLS)) {
+            if (request != null
+                    && (!request.response().ended() || request.response().getStatusCode() == SWITCHING_PROTOCOLS)) {
                 peer.busyAt = now;
                 return false;
             }

@@ -1,29 +1,29 @@
 package dev.fieldgate.door.wire;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.operation.GraphqlRequest;
-import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import dev.fieldgate.net.QueryString;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.error.RefusedException;
-import java.util.Set;
-import dev.fieldgate.gate.Submission;
-import dev.fieldgate.error.Text;
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.fieldgate.json.Unambiguous;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.gate.Submission;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.json.Unambiguous;
+import dev.fieldgate.net.QueryString;
+import dev.fieldgate.operation.GraphqlRequest;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Reads GraphQL-over-HTTP's formats. Each request has one meaning, or is refused with a {@link RefusedException}. */
 public final class RequestReader {
@@ -73,7 +73,9 @@ public final class RequestReader {
         if (body.length == 0) {
             throw bad("The request has no body");
         }
-        List<String> parameters = QueryString.parse(query).stream().map(QueryString.Parameter::name).toList();
+        List<String> parameters = QueryString.parse(query).stream()
+                .map(QueryString.Parameter::name)
+                .toList();
         JsonNode json = parse(body, "The body");
         if (!json.isArray()) {
             return Submission.of(fromJson(json, parameters));
@@ -82,10 +84,12 @@ public final class RequestReader {
             throw bad("The batch is empty");
         }
         if (json.size() > limits.batch()) {
-            throw Refusal.overLimit("limits.batch", "The number of operations in the batch", json.size(), limits.batch())
+            throw Refusal.overLimit(
+                            "limits.batch", "The number of operations in the batch", json.size(), limits.batch())
                     .exception();
         }
-        return new Submission(json.valueStream().map(each -> fromJson(each, parameters)).toList(), Submission.Kind.BATCH);
+        return new Submission(
+                json.valueStream().map(each -> fromJson(each, parameters)).toList(), Submission.Kind.BATCH);
     }
 
     /** Strict UTF-8, no repeated key, and nothing that two readers would take differently. */
@@ -102,7 +106,8 @@ public final class RequestReader {
         try {
             json = Json.read(parsers.createParser(text));
         } catch (StreamConstraintsException e) {
-            throw ErrorCode.LIMIT_EXCEEDED.refuse(what + " is too large or too deep (limits.json-tokens): " + Json.describe(e));
+            throw ErrorCode.LIMIT_EXCEEDED.refuse(
+                    what + " is too large or too deep (limits.json-tokens): " + Json.describe(e));
         } catch (IOException e) {
             throw bad(what + " is not valid JSON: " + Text.shorten(Json.describe(e), 300));
         }
@@ -136,7 +141,9 @@ public final class RequestReader {
                 query,
                 name == null || name.isEmpty() ? null : name,
                 object(json, "variables"),
-                extensions == null ? null : Json.object().<ObjectNode>setAll(extensions).without(PERSISTED_QUERY),
+                extensions == null
+                        ? null
+                        : Json.object().<ObjectNode>setAll(extensions).without(PERSISTED_QUERY),
                 id,
                 hash,
                 otherKeys);
@@ -162,7 +169,9 @@ public final class RequestReader {
             return null;
         }
         String hash = text(persisted, "sha256Hash");
-        if (hash == null || persisted.size() != 2 || !persisted.path("version").asText().equals("1")) {
+        if (hash == null
+                || persisted.size() != 2
+                || !persisted.path("version").asText().equals("1")) {
             throw bad("persistedQuery must hold version 1, a sha256Hash, and nothing else");
         }
         return checkedId(hash);

@@ -1,21 +1,20 @@
 package dev.fieldgate.door.wire;
 
-import java.util.ArrayList;
 import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.settings.SettingsReader;
+import io.smallrye.common.net.CidrAddress;
+import io.smallrye.common.net.Inet;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.fieldgate.settings.SettingsReader;
-
-import io.smallrye.common.net.CidrAddress;
-import io.smallrye.common.net.Inet;
+import org.jspecify.annotations.Nullable;
 
 /** Whose forwarding headers we believe. Anyone else's are only text that a client made up. */
 public record TrustedProxies(List<CidrAddress> ranges) {
@@ -23,7 +22,8 @@ public record TrustedProxies(List<CidrAddress> ranges) {
 
     public static TrustedProxies read(SettingsReader settings) {
         List<CidrAddress> ranges = new ArrayList<>();
-        for (String text : settings.list("trusted-proxies", "Addresses or CIDR ranges whose `X-Forwarded-*` headers are believed")) {
+        for (String text : settings.list(
+                "trusted-proxies", "Addresses or CIDR ranges whose `X-Forwarded-*` headers are believed")) {
             CidrAddress range = parse(text.contains("/") ? text : text + (text.contains(":") ? "/128" : "/32"));
             if (range == null) {
                 settings.problem("trusted-proxies", text + " is neither an IP address nor a CIDR range");
@@ -37,7 +37,8 @@ public record TrustedProxies(List<CidrAddress> ranges) {
     /** Describes a request that arrived here. */
     public HttpFacts describe(HttpServerRequest request) {
         MultiMap headers = request.headers();
-        String peer = request.remoteAddress() == null ? "" : request.remoteAddress().hostAddress();
+        String peer =
+                request.remoteAddress() == null ? "" : request.remoteAddress().hostAddress();
         boolean believed = !ranges.isEmpty() && trusts(peer);
         boolean tls = request.isSSL() || (believed && "https".equals(last(headers, "x-forwarded-proto")));
         String forwardedHost = believed ? last(headers, "x-forwarded-host") : null;

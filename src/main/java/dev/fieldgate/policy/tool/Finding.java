@@ -1,7 +1,7 @@
 package dev.fieldgate.policy.tool;
 
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
 
 /**
  * Something wrong in one of the author's files.

@@ -1,31 +1,32 @@
 package dev.fieldgate.policy.tool;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.nio.file.Files;
-import dev.fieldgate.files.Folders;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.fieldgate.json.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.fieldgate.error.Nearest;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.OutputStream;
-import java.nio.file.Path;
+import dev.fieldgate.error.Nearest;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.files.Folders;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.PolicySettings;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import java.util.stream.Stream;
 import dev.fieldgate.work.Threads;
-import java.util.concurrent.TimeUnit;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A private copy of the policy and our library, on which {@code opa} commands run. Several may run at once. */
 public final class StagedPolicy implements AutoCloseable {
@@ -101,7 +102,11 @@ public final class StagedPolicy implements AutoCloseable {
 
     /** A command that reads the whole policy: {@code check} or {@code test}. */
     public Output runOnAll(String command, List<String> flags, Duration limit) throws OverLimit {
-        return run(command, Stream.concat(flags.stream(), PolicyFiles.STAGED_FOLDERS.stream()).toList(), limit);
+        return run(
+                command,
+                Stream.concat(flags.stream(), PolicyFiles.STAGED_FOLDERS.stream())
+                        .toList(),
+                limit);
     }
 
     /** One file's syntax tree, with the line of every term. */
@@ -112,7 +117,9 @@ public final class StagedPolicy implements AutoCloseable {
     /** The built-ins and features of this OPA. */
     public ObjectNode capabilities() {
         try {
-            if (execute(List.of("capabilities", "--current"), Duration.ofSeconds(20)).json() instanceof ObjectNode all) {
+            if (execute(List.of("capabilities", "--current"), Duration.ofSeconds(20))
+                            .json()
+                    instanceof ObjectNode all) {
                 return all;
             }
             throw new SetupException(binary + " did not list its capabilities: is it OPA?");
@@ -128,7 +135,9 @@ public final class StagedPolicy implements AutoCloseable {
                 .valueStream()
                 .map(error -> at(error.path("location"), messageOf(error)))
                 .toList();
-        return errors.isEmpty() ? List.of(Finding.of(files.inOperatorsTerms(output.err().strip()))) : errors;
+        return errors.isEmpty()
+                ? List.of(Finding.of(files.inOperatorsTerms(output.err().strip())))
+                : errors;
     }
 
     /** @param location as OPA writes one */
@@ -163,7 +172,8 @@ public final class StagedPolicy implements AutoCloseable {
     private static String messageOf(JsonNode error) {
         String message = error.path("message").asText();
         JsonNode details = error.path("details");
-        List<String> keys = details.path("oneOf").valueStream().map(JsonNode::asText).toList();
+        List<String> keys =
+                details.path("oneOf").valueStream().map(JsonNode::asText).toList();
         String nearest = Nearest.to(details.path("have").asText(), keys);
         return nearest == null ? message : message + "; did you mean " + nearest + "?";
     }
@@ -178,7 +188,8 @@ public final class StagedPolicy implements AutoCloseable {
     }
 
     private Output execute(List<String> arguments, Duration limit) throws OverLimit {
-        ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of(binary.toString()), arguments.stream()).toList())
+        ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of(binary.toString()), arguments.stream())
+                        .toList())
                 .directory(stage.toFile());
         // As in serve: a policy can read its environment, and ours holds secrets.
         command.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
@@ -204,7 +215,8 @@ public final class StagedPolicy implements AutoCloseable {
                 .completeOnTimeout(true, limit.toMillis(), TimeUnit.MILLISECONDS)
                 .whenComplete((timedOut, failure) -> opa.toHandle().destroyForcibly());
         CompletableFuture<String> err = CompletableFuture.supplyAsync(
-                () -> startOf(opa.getErrorStream()), task -> Threads.named("opa-errors").newThread(task).start());
+                () -> startOf(opa.getErrorStream()),
+                task -> Threads.named("opa-errors").newThread(task).start());
         byte[] out = opa.getInputStream().readNBytes(MAX_OUTPUT_BYTES);
         if (out.length == MAX_OUTPUT_BYTES) {
             throw new OverLimit("OPA wrote more than " + (MAX_OUTPUT_BYTES >> 20) + " MiB");
@@ -212,7 +224,8 @@ public final class StagedPolicy implements AutoCloseable {
         if (late.join()) {
             throw new OverLimit("OPA was stopped after " + limit.toSeconds() + " s");
         }
-        return new Output(opa.exitValue(), jsonOf(out.length > 0 ? out : err.join().getBytes(UTF_8)), err.join());
+        return new Output(
+                opa.exitValue(), jsonOf(out.length > 0 ? out : err.join().getBytes(UTF_8)), err.join());
     }
 
     private static String startOf(InputStream stream) {
