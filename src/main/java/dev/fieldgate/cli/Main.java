@@ -42,7 +42,7 @@ public final class Main {
 
     /** Apart, so that the sidecar's start does not pay for loading them. */
     private static List<Object> authorsCommands() {
-        return List.of(new ExplainCommand(), new PlaygroundCommand());
+        return List.of(new InitCommand(), new CheckCommand(), new ExplainCommand(), new MatrixCommand(), new ReplayCommand(), new PlaygroundCommand());
     }
 
     private static int report(Exception failure, PrintWriter err) {

@@ -1,5 +1,8 @@
 package dev.fieldgate.workbench;
 
+import io.vertx.core.Future;
+import java.util.function.Supplier;
+
 import dev.fieldgate.work.Futures;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -16,6 +19,11 @@ public final class LocalVertx implements AutoCloseable {
 
     public Vertx get() {
         return vertx;
+    }
+
+    /** Starts the step on the event loop. From another thread, a quick answer could arrive before anyone listens. */
+    public <T> Future<T> onLoop(Supplier<Future<T>> step) {
+        return Future.future(result -> vertx.runOnContext(started -> Futures.attempt(step).onComplete(result)));
     }
 
     @Override

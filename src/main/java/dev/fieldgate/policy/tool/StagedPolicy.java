@@ -172,9 +172,8 @@ public final class StagedPolicy implements AutoCloseable {
     private static String messageOf(JsonNode error) {
         String message = error.path("message").asText();
         JsonNode details = error.path("details");
-        List<String> keys =
-                details.path("oneOf").valueStream().map(JsonNode::asText).toList();
-        String nearest = Nearest.to(details.path("have").asText(), keys);
+        List<String> keys = details.path("oneOf").valueStream().map(JsonNode::asText).toList();
+        String nearest = Nearest.to(details.path("ref").path(details.path("pos").asInt()).path("value").asText(), keys);
         return nearest == null ? message : message + "; did you mean " + nearest + "?";
     }
 

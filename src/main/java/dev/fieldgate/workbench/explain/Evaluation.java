@@ -1,5 +1,6 @@
 package dev.fieldgate.workbench.explain;
 
+
 import java.util.ArrayList;
 import dev.fieldgate.policy.Decision;
 import java.time.Duration;
@@ -31,6 +32,7 @@ final class Evaluation implements Policy {
     List<String> prints = List.of();
     List<Finding> faults = List.of();
     boolean compiles = true;
+    boolean undefined;
 
     Evaluation(StagedPolicy policy, List<String> flags) {
         this.policy = policy;
@@ -39,7 +41,7 @@ final class Evaluation implements Policy {
 
     /** Blocks, which is why the commands call the gate from no event loop. */
     @Override
-    public Future<Answer> decide(PolicyInput question, Trace trace) {
+    public Future<Policy.Answer> decide(PolicyInput question, Trace trace) {
         Duration timeout = policy.settings().timeout();
         List<String> arguments = new ArrayList<>(flags);
         arguments.addAll(List.of("--timeout=" + timeout.toMillis() + "ms", policy.decision()));
@@ -51,7 +53,7 @@ final class Evaluation implements Policy {
         }
     }
 
-    private Future<Answer> read(StagedPolicy.Output output) {
+    private Future<Policy.Answer> read(StagedPolicy.Output output) {
         PolicySettings settings = policy.settings();
         prints = output.err().lines().toList();
         if (output.json().at("/errors/0/code").asText().equals("eval_cancel_error")) {
@@ -62,7 +64,8 @@ final class Evaluation implements Policy {
             return fail("failed to evaluate", policy.errorsOf(output));
         }
         JsonNode result = output.json().at("/result/0/expressions/0/value");
-        if (result.isMissingNode()) {
+        undefined = result.isMissingNode();
+        if (undefined) {
             return fail("gave no decision", List.of(Finding.of(settings.ruleName() + " is undefined for this request")));
         }
         try {
@@ -71,13 +74,13 @@ final class Evaluation implements Policy {
                     .filter(name -> decision.allow() && !settings.headers().contains(name))
                     .map(name -> Finding.of("The decision sets the upstream header " + name + ", which policy.headers does not list"))
                     .toList();
-            return Future.succeededFuture(new Answer(decision, policy.files().revision(), false));
+            return Future.succeededFuture(new Policy.Answer(decision, policy.files().revision(), false));
         } catch (IllegalArgumentException e) {
             return fail("gave a malformed decision", List.of(Finding.of("The decision is malformed: " + e.getMessage())));
         }
     }
 
-    private Future<Answer> fail(String fault, List<Finding> causes) {
+    private Future<Policy.Answer> fail(String fault, List<Finding> causes) {
         faults = causes;
         return Future.failedFuture(ErrorCode.POLICY_UNAVAILABLE.refuse("The policy " + fault));
     }

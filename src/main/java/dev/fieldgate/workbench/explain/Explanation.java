@@ -1,5 +1,7 @@
 package dev.fieldgate.workbench.explain;
 
+import java.util.Optional;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.fieldgate.audit.AuditRecord;
 import dev.fieldgate.budget.Budget;
@@ -47,6 +49,11 @@ public final class Explanation {
     /** Null if the operation was refused before it reached the policy. */
     public @Nullable ObjectNode input() {
         return evaluation.input;
+    }
+
+    /** Why the policy failed or answered nonsense. A decision that is merely undefined is no failure. */
+    public Optional<Finding> failure() {
+        return evaluation.undefined ? Optional.empty() : evaluation.faults.stream().findFirst();
     }
 
     /** @throws SetupException if the policy could not be asked at all */

@@ -12,7 +12,7 @@ import dev.fieldgate.error.Text;
 
 /** An explanation for a terminal, made from its JSON so that the two never differ. */
 public final class ExplanationText {
-    private static final int MAX_FIELD_WIDTH = 72;
+    private static final int MAX_FIELD_WIDTH = 80;
 
     private final JsonNode json;
     private final Palette palette;
