@@ -21,6 +21,7 @@ page.on(
 async function type(id, text) {
   await page.click(`#${id} .cm-content`);
   await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.press("Delete");
   await page.keyboard.insertText(text);
 }
 
@@ -82,7 +83,13 @@ const stranger = await browser.newPage();
 await stranger.goto(`http://127.0.0.1:${otherSite.address().port}/`);
 const session = await stranger.context().newCDPSession(stranger);
 await session.send("Network.enable");
-const answered = new Promise((resolve) => session.once("Network.responseReceivedExtraInfo", resolve));
+// The browser hides this response from the page, so only its own network log has the status.
+const answered = new Promise((resolve) =>
+  session.on(
+    "Network.responseReceivedExtraInfo",
+    (reply) => reply.headers["content-security-policy"] && resolve(reply),
+  ),
+);
 await stranger.evaluate(
   (target) => fetch(`${target}api/explain`, { method: "POST", mode: "no-cors", body: "{}" }).catch(() => {}),
   url,

@@ -8,7 +8,7 @@ import java.io.PrintWriter;
 
 /** Shows how far slow work has come: one line that is redrawn on a terminal, and a line for each quarter in a log. */
 final class ProgressBar implements DoubleConsumer {
-    private static final Duration QUIET = Duration.ofSeconds(2);
+    private static final Duration QUIET = Duration.ofSeconds(3);
     private static final int WIDTH = 40;
 
     private final PrintWriter err;

@@ -1,0 +1,38 @@
+package dev.fieldgate.cli;
+
+import java.util.Arrays;
+import java.nio.file.Files;
+import dev.fieldgate.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import dev.fieldgate.harness.Unchecked;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** A {@code fieldgate} command that ran in this process. */
+public record Run(int exit, String out, String err) {
+    public static final String FRANKFURTER = "examples/frankfurter/fieldgate.yaml";
+    public static final String KONGAIR = "examples/kongair/fieldgate.yaml";
+
+    public static Run of(Object... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int exit = Main.run(new PrintWriter(out), new PrintWriter(err), Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
+        return new Run(exit, out.toString(), err.toString());
+    }
+
+    public static Path write(Path file, String text) {
+        Unchecked.run(() -> Files.createDirectories(file.getParent()));
+        return Unchecked.get(() -> Files.writeString(file, text));
+    }
+
+    public Run exiting(int expected) {
+        assertThat(exit).as("the exit code of %s", this).isEqualTo(expected);
+        return this;
+    }
+
+    public JsonNode json() {
+        return Unchecked.get(() -> Json.read(out));
+    }
+}
