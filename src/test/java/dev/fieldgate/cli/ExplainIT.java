@@ -38,7 +38,7 @@ class ExplainIT {
 
         assertThat(result.path("verdict").asText()).isEqualTo("filtered");
         assertThat(result.at("/fields/2/reason").asText()).isEqualTo("needs scope payments:read");
-        assertThat(result.at("/upstream/query").asText()).contains("name").doesNotContain("paymentMethods");
+        assertThat(result.at("/upstream/query").asText()).contains("name").doesNotContain("brand");
     }
 
     @Test

@@ -77,7 +77,7 @@ final class Prover {
     /** Each query is what is left to check of one way in which a probe holds. A probe that has none can't hold. */
     private static Map<Mark, Access> read(JsonNode queries) {
         Map<Mark, Access> found = new HashMap<>();
-        for (JsonNode query : queries) {
+        for (JsonNode query : queries.valueStream().filter(Prover::canHold).toList()) {
             JsonNode mark = query.valueStream()
                     .filter(line -> probePartOf(line.at("/terms/1")).equals("mark") || probePartOf(line.at("/terms/2")).equals("mark"))
                     .findFirst()
@@ -93,6 +93,11 @@ final class Prover {
                     (one, other) -> one == Access.ALLOWED ? one : other);
         }
         return found;
+    }
+
+    /** Where a negation is sure to fail, OPA leaves {@code not true} in the query. */
+    private static boolean canHold(JsonNode query) {
+        return query.valueStream().noneMatch(line -> line.path("negated").asBoolean() && line.at("/terms/value").equals(BooleanNode.TRUE));
     }
 
     /** Whether the line only checks that the focus has a part which every field has. */

@@ -105,7 +105,8 @@ class SoundnessIT {
         RandomOperations operations = new RandomOperations(workspace.schema());
         Set<String> unseen = new HashSet<>(cells.keySet());
         for (String query : Stream.concat(Stream.of("{ __schema { description } __type(name: \"a\") { name } }"), Stream.generate(operations::next).limit(OPERATIONS)).toList()) {
-            Futures.await(gate.decide(Call.begin(Door.TOOL, HttpFacts.local(), Trace.NONE), caller, GraphqlRequest.of(query, null, null)));
+            Call call = Call.begin(Door.TOOL, HttpFacts.local(), Trace.NONE);
+            Futures.await(VERTX.onLoop(() -> gate.decide(call, caller, GraphqlRequest.of(query, null, null))));
             AuditRecord record = records.remove(0);
             for (ResolvedField field : record.analysis().operation().fields()) {
                 unseen.remove(field.site().coordinate());
