@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * refusal, and has its audit line. Futures complete on the caller's context.
  */
 public final class Gate {
+    private static final int LARGE_OPERATION = 16 * 1024;
     private static final GraphqlRequest INTROSPECTION = GraphqlRequest.of("{__schema{queryType{name}}}", null, null);
 
     private final Stages stages;
@@ -123,6 +124,7 @@ public final class Gate {
         for (GraphqlRequest request : submission.requests()) {
             Passage passage = passage(call, identity, submission.kind(), batch ? judged.size() : null);
             passage.identifyNanos = identifyNanos;
+            passage.holdHeap = submission.holdHeap();
             judged.add(judge(passage, identity, request));
         }
         return Futures.all(judged)
@@ -166,6 +168,9 @@ public final class Gate {
             throw ErrorCode.BAD_REQUEST.refuse("A subscription can't be part of a batch");
         }
         input.analysis().measures().check(settings.measures());
+        if (input.analysis().weight() > LARGE_OPERATION) {
+            passage.holdHeap.accept(input.analysis().operation().heapBytes());
+        }
         if (!settings.enforceSafelist()) {
             return Future.succeededFuture(passage);
         }

@@ -7,6 +7,7 @@ import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.policy.Policy;
 import dev.fieldgate.policy.PolicyInput;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** What is known so far of one operation on its way through the gate. One step at a time writes to it. */
@@ -33,6 +34,8 @@ final class Passage {
     /** The denial that filtering, or a dry run, kept from refusing the operation. */
     @Nullable
     Refusal waived;
+
+    LongConsumer holdHeap = bytes -> {};
 
     /** Whether the input went to the policy. */
     boolean asked;
