@@ -126,7 +126,8 @@ record Body(List<Term> lines) {
 
     private static @Nullable Term definedBy(Term line, Rules rules) {
         if (isTotalCall(line)) {
-            return line.last();
+            // Claims of the wrong type make these two fail, which without policy.strict only switches the rule off.
+            return rules.strict() || !Set.of("concat", "object.union").contains(line.text()) ? line.last() : null;
         }
         return line.calls("eq", 2) && hasValue(line.part(1), rules) ? line.part(0) : null;
     }

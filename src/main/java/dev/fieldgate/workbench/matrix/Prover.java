@@ -1,5 +1,7 @@
 package dev.fieldgate.workbench.matrix;
 
+import com.fasterxml.jackson.databind.node.BooleanNode;
+
 import java.util.ArrayList;
 import java.time.Duration;
 import java.util.HashMap;

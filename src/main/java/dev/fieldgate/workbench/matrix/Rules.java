@@ -34,10 +34,15 @@ final class Rules {
     private final Map<String, List<JsonNode>> sources = new HashMap<>();
     private final Map<String, Optional<Rule>> rules = new HashMap<>();
     private final Map<String, Boolean> readers = new HashMap<>();
+    private final boolean strict;
     private int variables;
 
-    /** @param listing OPA's answer to {@code GET /v1/policies} */
-    Rules(JsonNode listing) {
+    /**
+     * @param listing OPA's answer to {@code GET /v1/policies}
+     * @param strict whether a failing built-in ends the evaluation
+     */
+    Rules(JsonNode listing, boolean strict) {
+        this.strict = strict;
         for (JsonNode module : listing.path("result")) {
             for (JsonNode rule : module.at("/ast/rules")) {
                 List<String> path = new ArrayList<>();
@@ -49,6 +54,10 @@ final class Rules {
                 sources.computeIfAbsent(Term.reference(path).toString(), name -> new ArrayList<>()).add(rule);
             }
         }
+    }
+
+    boolean strict() {
+        return strict;
     }
 
     boolean has(Term reference) {

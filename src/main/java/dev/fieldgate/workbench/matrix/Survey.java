@@ -89,7 +89,7 @@ public final class Survey {
 
     private @Nullable Prover prover() throws IOException {
         try (PolicyServer server = new PolicyServer(workspace, policy.files())) {
-            return new Prover(policy, new Rules(Json.read(server.rules())), workspace.schema().directives() != null);
+            return new Prover(policy, new Rules(Json.read(server.rules()), workspace.policy().strict()), workspace.schema().directives() != null);
         } catch (NotUnderstood e) {
             warnings.add("Nothing could be proved of this policy: " + e.getMessage());
             return null;

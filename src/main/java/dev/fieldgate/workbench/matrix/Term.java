@@ -96,8 +96,11 @@ record Term(Kind kind, String text, List<Term> parts) {
         return new Term(Kind.REFERENCE, "", Stream.concat(steps.stream(), Stream.of(key)).toList());
     }
 
-    /** A reference without its last step. */
+    /** A reference without its last step. OPA writes a bare {@code input} as a reference that has no step to lose. */
     Term container() {
+        if (parts.size() == 1) {
+            return this;
+        }
         return parts.size() == 2 && part(0).is(Kind.VARIABLE) ? part(0) : new Term(kind, "", parts.subList(0, parts.size() - 1));
     }
 

@@ -1,5 +1,10 @@
 package dev.fieldgate.workbench.matrix;
 
+import java.io.IOException;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.workbench.Resources;
+import org.junit.jupiter.api.Test;
+
 import dev.fieldgate.analysis.Analyzer;
 import org.junit.jupiter.params.provider.Arguments;
 import java.util.Arrays;
@@ -97,6 +102,16 @@ class SoundnessIT {
         }
         assertThat(matrix.warnings()).isEmpty();
         assertThat(letters(matrix, 0) + " " + letters(matrix, 1)).as(name).isEqualTo(expected);
+    }
+
+    /** A key that the focus lacked would read as undefined, and prove things that are not so. */
+    @Test
+    void theFocusHasEveryKeyOfARealField() throws IOException {
+        String probe = Resources.fill("templates/probe.rego.template", Map.of("probes", "", "directives", "\"directives\":"));
+
+        assertThat(Json.read(Resources.bytes("rego/input.schema.json")).at("/properties/fields/items/properties").properties())
+                .isNotEmpty()
+                .allSatisfy(key -> assertThat(probe).contains("\t\"" + key.getKey() + "\":"));
     }
 
     private void holdAgainst(Gate gate, Workspace workspace, Matrix matrix, int column) {
