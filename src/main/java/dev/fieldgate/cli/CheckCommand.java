@@ -1,14 +1,14 @@
 package dev.fieldgate.cli;
 
-import java.util.concurrent.Callable;
 import dev.fieldgate.workbench.check.CheckReport;
-
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
         name = "check",
-        description = "Compile the policy strictly, run its tests, and hold it and the safelist against the schema. Exits 1 on a finding.",
+        description =
+                "Compile the policy strictly, run its tests, and hold it and the safelist against the schema. Exits 1 on a finding.",
         footer = {"", "Example:", "  fieldgate check --schema schema.graphql --policy policy"})
 final class CheckCommand implements Callable<Integer> {
     @Mixin

@@ -1,15 +1,15 @@
 package dev.fieldgate.cli;
 
-import java.util.function.Function;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.workbench.Palette;
 import dev.fieldgate.workbench.Pretty;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
-
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;

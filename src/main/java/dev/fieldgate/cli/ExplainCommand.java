@@ -1,31 +1,31 @@
 package dev.fieldgate.cli;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.files.TextFiles;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HeaderNames;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.policy.PolicyFiles;
+import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.workbench.ClaimFiles;
+import dev.fieldgate.workbench.Palette;
+import dev.fieldgate.workbench.Workspace;
 import dev.fieldgate.workbench.explain.Explainer;
 import dev.fieldgate.workbench.explain.Explanation;
 import dev.fieldgate.workbench.explain.ExplanationText;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.net.HeaderNames;
-import dev.fieldgate.net.HttpFacts;
 import java.io.IOException;
-import dev.fieldgate.json.Json;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.workbench.Palette;
-import java.nio.file.Path;
-import dev.fieldgate.policy.PolicyFiles;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import dev.fieldgate.error.Text;
-import dev.fieldgate.files.TextFiles;
 import java.util.TreeMap;
-import dev.fieldgate.workbench.Workspace;
-import static java.util.Objects.requireNonNull;
-
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,7 +47,10 @@ final class ExplainCommand implements Callable<Integer> {
     @Option(names = "--query", paramLabel = "FILE", required = true, description = "The GraphQL document.")
     private @Nullable Path query;
 
-    @Option(names = "--operation", paramLabel = "NAME", description = "Which of the document's operations, if it has several.")
+    @Option(
+            names = "--operation",
+            paramLabel = "NAME",
+            description = "Which of the document's operations, if it has several.")
     private @Nullable String operation;
 
     @Option(names = "--variables", paramLabel = "FILE", description = "The variables, as a JSON object.")
@@ -56,7 +59,10 @@ final class ExplainCommand implements Callable<Integer> {
     @Option(names = "--claims", paramLabel = "FILE", description = "The caller's token claims, as JSON or YAML.")
     private @Nullable Path claims;
 
-    @Option(names = "--persona", paramLabel = "NAME", description = "The caller, by name. With neither, a caller without credentials.")
+    @Option(
+            names = "--persona",
+            paramLabel = "NAME",
+            description = "The caller, by name. With neither, a caller without credentials.")
     private @Nullable String persona;
 
     @Option(names = "--header", paramLabel = "NAME:VALUE", description = "A request header. May be repeated.")
@@ -71,7 +77,8 @@ final class ExplainCommand implements Callable<Integer> {
         ObjectNode caller = readClaims();
         Workspace workspace = options.open(console);
         try (Explainer explainer = new Explainer(workspace);
-                StagedPolicy policy = workspace.stage(inputOnly ? new PolicyFiles(Path.of("."), new TreeMap<>()) : workspace.policyFiles())) {
+                StagedPolicy policy = workspace.stage(
+                        inputOnly ? new PolicyFiles(Path.of("."), new TreeMap<>()) : workspace.policyFiles())) {
             if (caller.isEmpty() && !workspace.callers().admitsAnonymous()) {
                 console.note("Name a caller with --persona NAME or --claims FILE.");
             }
@@ -120,7 +127,8 @@ final class ExplainCommand implements Callable<Integer> {
         Map<String, ObjectNode> known = personas.read(options);
         ObjectNode found = known.get(persona);
         if (found == null) {
-            throw new SetupException("No persona is called " + Text.quote(persona) + ". There are: " + String.join(", ", known.keySet()));
+            throw new SetupException("No persona is called " + Text.quote(persona) + ". There are: "
+                    + String.join(", ", known.keySet()));
         }
         return found;
     }
@@ -129,7 +137,9 @@ final class ExplainCommand implements Callable<Integer> {
         HttpFacts http = HttpFacts.local();
         for (String header : headers) {
             String[] parts = header.split(":", 2);
-            if (parts.length < 2 || !HeaderNames.isValid(parts[0]) || parts[1].chars().anyMatch(Character::isISOControl)) {
+            if (parts.length < 2
+                    || !HeaderNames.isValid(parts[0])
+                    || parts[1].chars().anyMatch(Character::isISOControl)) {
                 throw new SetupException("--header takes NAME:VALUE, such as x-tenant:acme");
             }
             http.headers().add(parts[0], parts[1].strip());

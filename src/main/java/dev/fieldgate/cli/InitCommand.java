@@ -1,27 +1,27 @@
 package dev.fieldgate.cli;
 
-import java.util.ArrayList;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.json.Json;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import dev.fieldgate.workbench.init.SchemaCopy;
 import dev.fieldgate.schema.SchemaSettings;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import dev.fieldgate.error.SetupException;
+import dev.fieldgate.workbench.init.SchemaCopy;
 import dev.fieldgate.workbench.init.Starter;
 import java.net.URI;
-
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "init",
-        description = "Write settings, a deny-by-default policy with a test, and personas for your API. It replaces no file.",
+        description =
+                "Write settings, a deny-by-default policy with a test, and personas for your API. It replaces no file.",
         footer = {"", "Example:", "  fieldgate init --schema http://localhost:4000/graphql"})
 final class InitCommand implements Runnable {
     private static final String DEFAULT_UPSTREAM = "http://127.0.0.1:4000/graphql";
@@ -33,10 +33,14 @@ final class InitCommand implements Runnable {
             names = "--schema",
             paramLabel = "FILE|URL",
             required = true,
-            description = "SDL, a folder of it, an introspection JSON, or an API to introspect. FIELDGATE_SCHEMA_TOKEN is sent to that as a bearer token.")
+            description =
+                    "SDL, a folder of it, an introspection JSON, or an API to introspect. FIELDGATE_SCHEMA_TOKEN is sent to that as a bearer token.")
     private String schema = "";
 
-    @Option(names = "--upstream", paramLabel = "URL", description = "Your API. By default the schema's URL, or " + DEFAULT_UPSTREAM + ".")
+    @Option(
+            names = "--upstream",
+            paramLabel = "URL",
+            description = "Your API. By default the schema's URL, or " + DEFAULT_UPSTREAM + ".")
     private @Nullable String upstream;
 
     @Option(names = "--dir", paramLabel = "DIR", description = "Where to write. By default the working folder.")
@@ -47,14 +51,22 @@ final class InitCommand implements Runnable {
         boolean remote = schema.contains("://");
         URI api = url(Objects.requireNonNullElse(upstream, remote ? schema : DEFAULT_UPSTREAM));
         SchemaCopy source = remote
-                ? SchemaCopy.ofServer(url(schema), SchemaSettings.read(new SettingsReader(SettingsSource.ofProcess(null, Map.of()))).token(), folder)
+                ? SchemaCopy.ofServer(
+                        url(schema),
+                        SchemaSettings.read(new SettingsReader(SettingsSource.ofProcess(null, Map.of())))
+                                .token(),
+                        folder)
                 : SchemaCopy.ofFile(Path.of(schema));
-        List<String> written = new Starter(folder, source, api).write().stream().map(Path::toString).toList();
-        console.result(() -> Json.object().put("version", 1).set("written", Json.strings(written)), palette -> welcome(written));
+        List<String> written = new Starter(folder, source, api)
+                .write().stream().map(Path::toString).toList();
+        console.result(
+                () -> Json.object().put("version", 1).set("written", Json.strings(written)),
+                palette -> welcome(written));
     }
 
     private List<String> welcome(List<String> written) {
-        List<String> lines = new ArrayList<>(written.stream().map(file -> "Wrote " + file).toList());
+        List<String> lines =
+                new ArrayList<>(written.stream().map(file -> "Wrote " + file).toList());
         lines.addAll(List.of(
                 "",
                 folder.toString().isEmpty() ? "Next:" : "Next, in " + folder + ":",

@@ -1,13 +1,12 @@
 package dev.fieldgate.cli;
 
-import java.util.List;
-import dev.fieldgate.workbench.Plain;
-import java.io.PrintWriter;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fieldgate.error.SetupException;
-
+import dev.fieldgate.workbench.Plain;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import java.io.PrintWriter;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -42,12 +41,21 @@ public final class Main {
 
     /** Apart, so that the sidecar's start does not pay for loading them. */
     private static List<Object> authorsCommands() {
-        return List.of(new InitCommand(), new CheckCommand(), new ExplainCommand(), new MatrixCommand(), new ReplayCommand(), new PlaygroundCommand());
+        return List.of(
+                new InitCommand(),
+                new CheckCommand(),
+                new ExplainCommand(),
+                new MatrixCommand(),
+                new ReplayCommand(),
+                new PlaygroundCommand());
     }
 
     private static int report(Exception failure, PrintWriter err) {
         if (failure instanceof SetupException) {
-            String.valueOf(failure.getMessage()).lines().map(line -> Plain.line(line.replace('\t', ' '))).forEach(err::println);
+            String.valueOf(failure.getMessage())
+                    .lines()
+                    .map(line -> Plain.line(line.replace('\t', ' ')))
+                    .forEach(err::println);
         } else {
             failure.printStackTrace(err);
         }

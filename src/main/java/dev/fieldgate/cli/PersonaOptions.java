@@ -1,13 +1,12 @@
 package dev.fieldgate.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.workbench.ClaimFiles;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import dev.fieldgate.error.SetupException;
-
 import picocli.CommandLine.Option;
 
 /** Where a command finds the personas. */
@@ -20,7 +19,8 @@ final class PersonaOptions {
 
     Map<String, ObjectNode> read(WorkspaceOptions workspace) {
         if (!exist(workspace)) {
-            throw new SetupException("No personas: write " + workspace.defaultPersonas() + ", a map of names to token claims, or pass --personas FILE");
+            throw new SetupException("No personas: write " + workspace.defaultPersonas()
+                    + ", a map of names to token claims, or pass --personas FILE");
         }
         return ClaimFiles.personas(file == null ? workspace.defaultPersonas() : file);
     }

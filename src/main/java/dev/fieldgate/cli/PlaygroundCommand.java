@@ -1,14 +1,13 @@
 package dev.fieldgate.cli;
 
-import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.workbench.playground.Playground;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.workbench.playground.Playground;
-import dev.fieldgate.error.SetupException;
-
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -49,6 +48,8 @@ final class PlaygroundCommand implements Callable<Integer> {
     }
 
     private Map<String, ObjectNode> readPersonas() {
-        return personas.exist(options) ? personas.read(options) : Map.of("someone", Json.object().put("sub", "someone"));
+        return personas.exist(options)
+                ? personas.read(options)
+                : Map.of("someone", Json.object().put("sub", "someone"));
     }
 }

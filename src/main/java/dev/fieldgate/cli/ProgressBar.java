@@ -1,10 +1,10 @@
 package dev.fieldgate.cli;
 
-import java.util.function.DoubleConsumer;
-import java.time.Duration;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.DoubleConsumer;
 
 /** Shows how far slow work has come: one line that is redrawn on a terminal, and a line for each quarter in a log. */
 final class ProgressBar implements DoubleConsumer {

@@ -1,13 +1,12 @@
 package dev.fieldgate.cli;
 
-import java.util.concurrent.Callable;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.workbench.replay.Replay;
+import dev.fieldgate.workbench.replay.ReplayReport;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.fieldgate.workbench.replay.Replay;
-import dev.fieldgate.workbench.replay.ReplayReport;
-import dev.fieldgate.error.SetupException;
-
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -23,7 +22,9 @@ final class ReplayCommand implements Callable<Integer> {
     @Mixin
     private Console console = new Console();
 
-    @Parameters(paramLabel = "AUDIT_FILE", description = "Audit lines written with audit.inputs: true. It may be gzipped; - is standard input.")
+    @Parameters(
+            paramLabel = "AUDIT_FILE",
+            description = "Audit lines written with audit.inputs: true. It may be gzipped; - is standard input.")
     private String file = "";
 
     @Override

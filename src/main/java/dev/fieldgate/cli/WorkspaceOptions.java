@@ -1,15 +1,14 @@
 package dev.fieldgate.cli;
 
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.workbench.ClaimFiles;
+import dev.fieldgate.workbench.Workspace;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.nio.file.Path;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.workbench.Workspace;
-
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a command finds the settings, the schema and the policy. */
@@ -22,7 +21,10 @@ final class WorkspaceOptions {
             description = "The settings that serve takes. By default fieldgate.yaml, if the working folder has one.")
     private @Nullable Path config;
 
-    @Option(names = "--schema", paramLabel = "FILE", description = "SDL, a folder of it, or an introspection JSON, in place of schema.path.")
+    @Option(
+            names = "--schema",
+            paramLabel = "FILE",
+            description = "SDL, a folder of it, or an introspection JSON, in place of schema.path.")
     private @Nullable Path schema;
 
     @Option(names = "--policy", paramLabel = "DIR", description = "The Rego and data files, in place of policy.dir.")

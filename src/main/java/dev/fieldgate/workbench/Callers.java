@@ -1,16 +1,16 @@
 package dev.fieldgate.workbench;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.identity.AuthServiceSettings;
 import dev.fieldgate.identity.ClaimPaths;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.identity.IdentitySettings;
 import dev.fieldgate.identity.IssuerSettings;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 
 /** Makes an identity from claims, as the sidecar would from a verified token that held them. */
 public final class Callers {
@@ -29,7 +29,9 @@ public final class Callers {
         }
         if (sources.isEmpty()) {
             SettingsSource defaults = SettingsSource.of(Map.of("oidc.issuer", "https://issuer.invalid"));
-            IssuerSettings issuer = IdentitySettings.read(new SettingsReader(defaults)).issuers().get(0);
+            IssuerSettings issuer = IdentitySettings.read(new SettingsReader(defaults))
+                    .issuers()
+                    .get(0);
             sources.add(new Source(issuer.issuer(), issuer.claims()));
         }
     }
@@ -45,7 +47,10 @@ public final class Callers {
             return Identity.ANONYMOUS;
         }
         String issuer = claims.path("iss").asText(sources.get(0).issuer());
-        Source source = sources.stream().filter(it -> it.issuer().equals(issuer)).findFirst().orElse(sources.get(0));
+        Source source = sources.stream()
+                .filter(it -> it.issuer().equals(issuer))
+                .findFirst()
+                .orElse(sources.get(0));
         return source.paths().identity(issuer, claims, null);
     }
 }

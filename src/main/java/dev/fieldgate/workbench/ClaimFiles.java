@@ -1,20 +1,19 @@
 package dev.fieldgate.workbench;
 
-import java.io.IOException;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
 import dev.fieldgate.files.TextFiles;
-
-import org.yaml.snakeyaml.LoaderOptions;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.DumperOptions;
+import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.constructor.SafeConstructor;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -33,7 +32,8 @@ public final class ClaimFiles {
         if (read(file) instanceof ObjectNode claims) {
             return claims;
         }
-        throw new SetupException(file + " must hold a token's claims, such as {\"sub\": \"ada\"}, and not the token itself");
+        throw new SetupException(
+                file + " must hold a token's claims, such as {\"sub\": \"ada\"}, and not the token itself");
     }
 
     /** In the file's order. A persona without claims is a caller without credentials. */
@@ -46,7 +46,8 @@ public final class ClaimFiles {
         for (Map.Entry<String, JsonNode> persona : all.properties()) {
             JsonNode claims = persona.getValue();
             if (!claims.isObject() && !claims.isNull()) {
-                throw new SetupException(file + ": the persona " + Text.quote(persona.getKey()) + " must be a map of claims");
+                throw new SetupException(
+                        file + ": the persona " + Text.quote(persona.getKey()) + " must be a map of claims");
             }
             personas.put(persona.getKey(), claims instanceof ObjectNode object ? object : Json.object());
         }
@@ -60,9 +61,11 @@ public final class ClaimFiles {
         } catch (IOException e) {
             throw new SetupException(file + " is not valid JSON: " + Json.describe(e), e);
         } catch (MarkedYAMLException e) {
-            throw new SetupException(file + ":" + (e.getProblemMark().getLine() + 1) + ": not valid YAML: " + e.getProblem(), e);
+            throw new SetupException(
+                    file + ":" + (e.getProblemMark().getLine() + 1) + ": not valid YAML: " + e.getProblem(), e);
         } catch (YAMLException | IllegalArgumentException | StackOverflowError e) {
-            throw new SetupException(file + " is not valid YAML: " + Text.shorten(String.valueOf(e.getMessage()), 200), e);
+            throw new SetupException(
+                    file + " is not valid YAML: " + Text.shorten(String.valueOf(e.getMessage()), 200), e);
         }
     }
 
@@ -70,7 +73,9 @@ public final class ClaimFiles {
         LoaderOptions options = new LoaderOptions();
         options.setAllowDuplicateKeys(false);
         DumperOptions unused = new DumperOptions();
-        Object value = new Yaml(new SafeConstructor(options), new Representer(unused), unused, options, new JsonScalars()).load(text);
+        Object value = new Yaml(
+                        new SafeConstructor(options), new Representer(unused), unused, options, new JsonScalars())
+                .load(text);
         return value == null ? NullNode.getInstance() : Json.tree(value);
     }
 

@@ -1,13 +1,11 @@
 package dev.fieldgate.workbench;
 
-import io.vertx.core.Future;
-import java.util.function.Supplier;
-
 import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-
 import io.vertx.core.file.FileSystemOptions;
+import java.util.function.Supplier;
 
 /** The small Vert.x of a command, which has no Quarkus to give it one. */
 public final class LocalVertx implements AutoCloseable {
@@ -15,7 +13,8 @@ public final class LocalVertx implements AutoCloseable {
             .setEventLoopPoolSize(1)
             .setPreferNativeTransport(true)
             .setUseDaemonThread(true)
-            .setFileSystemOptions(new FileSystemOptions().setFileCachingEnabled(false).setClassPathResolvingEnabled(false)));
+            .setFileSystemOptions(
+                    new FileSystemOptions().setFileCachingEnabled(false).setClassPathResolvingEnabled(false)));
 
     public Vertx get() {
         return vertx;
@@ -23,7 +22,8 @@ public final class LocalVertx implements AutoCloseable {
 
     /** Starts the step on the event loop. From another thread, a quick answer could arrive before anyone listens. */
     public <T> Future<T> onLoop(Supplier<Future<T>> step) {
-        return Future.future(result -> vertx.runOnContext(started -> Futures.attempt(step).onComplete(result)));
+        return Future.future(
+                result -> vertx.runOnContext(started -> Futures.attempt(step).onComplete(result)));
     }
 
     @Override

@@ -10,7 +10,8 @@ public final class Plain {
 
     /** One line, with control characters spelt out. */
     public static String line(String text) {
-        return CONTROL.matcher(text).replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
+        return CONTROL.matcher(text)
+                .replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
     }
 
     public static String count(long number, String noun) {

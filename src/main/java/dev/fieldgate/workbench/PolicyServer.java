@@ -1,18 +1,17 @@
 package dev.fieldgate.workbench;
 
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.policy.Decision;
-import io.vertx.core.Future;
-import dev.fieldgate.trace.Trace;
-
-import java.util.concurrent.CompletionException;
-import java.time.Duration;
-import dev.fieldgate.work.Futures;
-import java.io.IOException;
 import dev.fieldgate.policy.OpaClient;
 import dev.fieldgate.policy.OpaProcess;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.PolicyReach;
-import dev.fieldgate.error.SetupException;
+import dev.fieldgate.trace.Trace;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletionException;
 
 /** The policy in an OPA server, as the sidecar runs it, for the commands that need its compiled rules. */
 public final class PolicyServer implements AutoCloseable {
@@ -32,7 +31,9 @@ public final class PolicyServer implements AutoCloseable {
             throw e;
         }
         try {
-            rules = Futures.await(vertx.onLoop(() -> opa.client().get("/v1/policies", LIST_TIMEOUT))).body().getBytes();
+            rules = Futures.await(vertx.onLoop(() -> opa.client().get("/v1/policies", LIST_TIMEOUT)))
+                    .body()
+                    .getBytes();
             reach = PolicyReach.of(rules, workspace.policy().rule());
         } catch (IOException | CompletionException e) {
             close();

@@ -1,7 +1,6 @@
 package dev.fieldgate.workbench;
 
-import java.util.stream.Collectors;
-import java.util.Comparator;
+import dev.fieldgate.schema.Schema;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLFieldDefinition;
@@ -10,8 +9,9 @@ import graphql.schema.GraphQLList;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
+import java.util.Comparator;
 import java.util.List;
-import dev.fieldgate.schema.Schema;
+import java.util.stream.Collectors;
 
 /** Valid operations for a schema, to start from. */
 public final class Samples {
@@ -22,9 +22,11 @@ public final class Samples {
     /** The query's root fields, those that are easiest to ask for first. */
     public static List<GraphQLFieldDefinition> rootFields(Schema schema) {
         return schema.graph().getQueryType().getFieldDefinitions().stream()
-                .sorted(Comparator.comparing((GraphQLFieldDefinition field) -> field.getName().startsWith("_"))
+                .sorted(Comparator.comparing((GraphQLFieldDefinition field) ->
+                                field.getName().startsWith("_"))
                         .thenComparing(field -> !required(field).isEmpty())
-                        .thenComparing(field -> !GraphQLTypeUtil.isLeaf(field.getType()) && leaves(field).isEmpty()))
+                        .thenComparing(field -> !GraphQLTypeUtil.isLeaf(field.getType())
+                                && leaves(field).isEmpty()))
                 .toList();
     }
 
@@ -34,7 +36,8 @@ public final class Samples {
             return List.of();
         }
         return type.getFieldDefinitions().stream()
-                .filter(leaf -> GraphQLTypeUtil.isLeaf(leaf.getType()) && required(leaf).isEmpty())
+                .filter(leaf ->
+                        GraphQLTypeUtil.isLeaf(leaf.getType()) && required(leaf).isEmpty())
                 .map(GraphQLFieldDefinition::getName)
                 .limit(MAX_LEAVES)
                 .toList();
@@ -72,7 +75,8 @@ public final class Samples {
         }
         if (type instanceof GraphQLInputObjectType object) {
             return object.getFields().stream()
-                    .filter(field -> object.isOneOf() || (GraphQLTypeUtil.isNonNull(field.getType()) && !field.hasSetDefaultValue()))
+                    .filter(field -> object.isOneOf()
+                            || (GraphQLTypeUtil.isNonNull(field.getType()) && !field.hasSetDefaultValue()))
                     .limit(object.isOneOf() ? 1 : Long.MAX_VALUE)
                     .map(field -> field.getName() + ": " + literal(field.getType()))
                     .collect(Collectors.joining(", ", "{", "}"));

@@ -1,30 +1,31 @@
 package dev.fieldgate.workbench;
 
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNull;
+
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.gate.GateSettings;
-import java.util.HashMap;
-import dev.fieldgate.identity.IdentitySettings;
-import dev.fieldgate.work.Lazy;
-import java.util.List;
-import java.util.Map;
-import dev.fieldgate.measure.MeasureSettings;
 import dev.fieldgate.gate.Mode;
-import org.jspecify.annotations.Nullable;
-import dev.fieldgate.policy.OpaBinary;
+import dev.fieldgate.identity.IdentitySettings;
+import dev.fieldgate.measure.MeasureSettings;
 import dev.fieldgate.operation.OperationSettings;
-import java.nio.file.Path;
+import dev.fieldgate.policy.OpaBinary;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.safelist.SafelistSettings;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.schema.SchemaLoader;
 import dev.fieldgate.schema.SchemaSettings;
-import java.util.Set;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import static java.util.Objects.requireNonNull;
+import dev.fieldgate.work.Lazy;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The part of a sidecar's settings that decides an operation, with the schema and the policy that they name. */
 public final class Workspace {

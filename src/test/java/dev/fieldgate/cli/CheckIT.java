@@ -1,21 +1,22 @@
 package dev.fieldgate.cli;
 
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.fieldgate.policy.lint.PolicyLint;
+import dev.fieldgate.harness.Unchecked;
 import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.policy.lint.PolicyLint;
 import dev.fieldgate.schema.SchemaLoader;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import org.junit.jupiter.api.io.TempDir;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import dev.fieldgate.harness.Unchecked;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class CheckIT {
     @TempDir
@@ -24,7 +25,9 @@ class CheckIT {
     @ParameterizedTest
     @ValueSource(strings = {"frankfurter", "kongair", "custom-auth"})
     void theExamplesHaveNoFindingsAndTheirTestsRun(String example) {
-        JsonNode report = Run.of("check", "--config", "examples/" + example + "/fieldgate.yaml", "--json").exiting(0).json();
+        JsonNode report = Run.of("check", "--config", "examples/" + example + "/fieldgate.yaml", "--json")
+                .exiting(0)
+                .json();
 
         assertThat(report.path("findings")).isEmpty();
         assertThat(report.at("/tests/passed").asInt()).isPositive();
@@ -38,22 +41,27 @@ class CheckIT {
         List<String> lines = rego.lines().toList();
         List<String> expected = IntStream.range(0, lines.size())
                 .filter(index -> lines.get(index).contains("#! "))
-                .mapToObj(index -> policy + ":" + (index + 1) + ": " + lines.get(index).split("#! ", 2)[1])
+                .mapToObj(index ->
+                        policy + ":" + (index + 1) + ": " + lines.get(index).split("#! ", 2)[1])
                 .toList();
 
-        assertThat(check().exiting(1).out().lines().filter(line -> line.startsWith(policy.toString()))).containsExactlyElementsOf(expected);
+        assertThat(check().exiting(1).out().lines().filter(line -> line.startsWith(policy.toString())))
+                .containsExactlyElementsOf(expected);
     }
 
     @Test
     void reportsAFailingTestAndAMistakeInADataFile() {
         Run.write(folder.resolve("authz.rego"), "package authz\ndecision := true");
         Run.write(folder.resolve("roles.yaml"), "site: https://Query.example/a\nreader:\n  - Query.flihgts\n");
-        Run.write(folder.resolve("authz_test.rego"), "package authz_test\ntest_a if \"Query.madeUp\"\ntest_b if { print(\"why\"); false }");
+        Run.write(
+                folder.resolve("authz_test.rego"),
+                "package authz_test\ntest_a if \"Query.madeUp\"\ntest_b if { print(\"why\"); false }");
 
-        assertThat(check().exiting(1).out()).contains(
-                "roles.yaml:3: Query.flihgts is not in the schema; did you mean Query.flights?",
-                "authz_test.rego:3: test_b failed; it printed why",
-                "2 findings; 1 of 2 tests passed");
+        assertThat(check().exiting(1).out())
+                .contains(
+                        "roles.yaml:3: Query.flihgts is not in the schema; did you mean Query.flights?",
+                        "authz_test.rego:3: test_b failed; it printed why",
+                        "2 findings; 1 of 2 tests passed");
     }
 
     @Test
@@ -70,14 +78,25 @@ class CheckIT {
         Run.write(folder.resolve("operations/old.graphql"), "\nquery Old { gone }");
         Path config = Run.write(folder.resolve("fieldgate.yaml"), "fieldgate.safelist.path: operations");
 
-        assertThat(Run.of("check", "--config", config, "--schema", "examples/frankfurter/schema.graphql", "--policy", "policies").exiting(1).out())
+        assertThat(Run.of(
+                                "check",
+                                "--config",
+                                config,
+                                "--schema",
+                                "examples/frankfurter/schema.graphql",
+                                "--policy",
+                                "policies")
+                        .exiting(1)
+                        .out())
                 .contains("old.graphql:2: the safelisted operation is not valid", "gone");
     }
 
     @Test
     void theSidecarsWarningsAreTheSameFindings() {
-        Path policy = Run.write(folder.resolve("authz.rego"), "package authz\ndecision if input.fields[0].coordinate == \"Query.mee\"");
-        PolicySettings settings = PolicySettings.read(new SettingsReader(SettingsSource.of(Map.of("policy.dir", folder.toString()))));
+        Path policy = Run.write(
+                folder.resolve("authz.rego"), "package authz\ndecision if input.fields[0].coordinate == \"Query.mee\"");
+        PolicySettings settings =
+                PolicySettings.read(new SettingsReader(SettingsSource.of(Map.of("policy.dir", folder.toString()))));
 
         assertThat(PolicyLint.warnings(settings, SchemaLoader.load(Path.of("examples/kongair/schema.graphql"))))
                 .containsExactly(policy + ":2: Query.mee is not in the schema; did you mean Query.me?");

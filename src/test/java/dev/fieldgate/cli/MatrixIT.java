@@ -1,17 +1,17 @@
 package dev.fieldgate.cli;
 
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.fieldgate.cli.Run.FRANKFURTER;
 import static dev.fieldgate.cli.Run.KONGAIR;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class MatrixIT {
     @TempDir
@@ -32,47 +32,72 @@ class MatrixIT {
 
     @Test
     void kongAirsDirectivesAndRulesAreToldApart() {
-        assertThat(Run.of("matrix", "--config", KONGAIR, "--format", "markdown").exiting(0).out()).contains(
-                "| Field | traveller | gold-traveller | agent | kiosk |",
-                "| `Query.flights` | allowed | allowed | allowed | depends |",
-                "| `Query.bookings` | depends | depends | allowed | denied |",
-                "| `Mutation.scheduleFlight` | denied | denied | allowed | denied |",
-                "| `Customer.paymentMethods` | denied | depends | denied | denied |");
+        assertThat(Run.of("matrix", "--config", KONGAIR, "--format", "markdown")
+                        .exiting(0)
+                        .out())
+                .contains(
+                        "| Field | traveller | gold-traveller | agent | kiosk |",
+                        "| `Query.flights` | allowed | allowed | allowed | depends |",
+                        "| `Query.bookings` | depends | depends | allowed | denied |",
+                        "| `Mutation.scheduleFlight` | denied | denied | allowed | denied |",
+                        "| `Customer.paymentMethods` | denied | depends | denied | denied |");
     }
 
     @Test
     void againstShowsOnlyWhatAChangeOpensOrCloses() throws IOException {
-        Run.write(folder.resolve("authz.rego"), Files.readString(Path.of("policies/authz.rego")).replace("\"kong_id\"", "\"customer_id\""));
+        Run.write(
+                folder.resolve("authz.rego"),
+                Files.readString(Path.of("policies/authz.rego")).replace("\"kong_id\"", "\"customer_id\""));
 
-        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--policy", folder, "--against", "policies").exiting(1).out())
-                .contains("Query.frankfurter_convertedAmount  depends -> denied  denied -> depends", "opens 1 cell and closes 1")
+        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--policy", folder, "--against", "policies")
+                        .exiting(1)
+                        .out())
+                .contains(
+                        "Query.frankfurter_convertedAmount  depends -> denied  denied -> depends",
+                        "opens 1 cell and closes 1")
                 .doesNotContain("currency_list");
-        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--against", "policies").exiting(0).out()).contains("opens 0 cells", "Not compared: 1 cell");
+        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--against", "policies")
+                        .exiting(0)
+                        .out())
+                .contains("opens 0 cells", "Not compared: 1 cell");
     }
 
     @Test
     void aPersonasNameStaysTextInThePage() {
         Path personas = Run.write(folder.resolve("personas.yaml"), "'<b>{{rows}}': {sub: a}\nnobody:");
 
-        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--personas", personas, "--format", "html").exiting(0).out())
-                .contains("<th>&lt;b>{{rows}}<th>nobody", "<tr><th>Query.__type<td class=denied>denied<td class=denied>denied");
+        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--personas", personas, "--format", "html")
+                        .exiting(0)
+                        .out())
+                .contains(
+                        "<th>&lt;b>{{rows}}<th>nobody",
+                        "<tr><th>Query.__type<td class=denied>denied<td class=denied>denied");
     }
 
     @Test
     void aPolicyThatAlwaysFailsAllowsNothing() {
         Run.write(folder.resolve("authz.rego"), "package authz\ndecision := {\"allow\": true, \"deny\": []}");
 
-        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--policy", folder).exiting(0).out()).contains(" 0 allowed", "unknown key \"deny\"");
+        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--policy", folder)
+                        .exiting(0)
+                        .out())
+                .contains(" 0 allowed", "unknown key \"deny\"");
     }
 
     @Test
     void initsPolicyIsProvedForEveryFieldOfGitHub() {
-        Run.of("init", "--schema", "src/test/node/node_modules/@octokit/graphql-schema/schema.json", "--dir", folder).exiting(0);
+        Run.of("init", "--schema", "src/test/node/node_modules/@octokit/graphql-schema/schema.json", "--dir", folder)
+                .exiting(0);
         Path reader = Run.write(folder.resolve("reader.yaml"), "reader: {realm_access: {roles: [reader]}}");
 
-        JsonNode fields = Run.of("matrix", "--config", folder.resolve("fieldgate.yaml"), "--personas", reader, "--json").exiting(0).json().path("fields");
+        JsonNode fields = Run.of("matrix", "--config", folder.resolve("fieldgate.yaml"), "--personas", reader, "--json")
+                .exiting(0)
+                .json()
+                .path("fields");
 
-        Map<String, Long> counts = fields.valueStream().collect(Collectors.groupingBy(field -> field.at("/access/reader").asText(), Collectors.counting()));
+        Map<String, Long> counts = fields.valueStream()
+                .collect(Collectors.groupingBy(
+                        field -> field.at("/access/reader").asText(), Collectors.counting()));
         assertThat(counts).containsOnlyKeys("allowed", "denied").containsEntry("allowed", 5L);
         assertThat(counts.get("denied")).isGreaterThan(5000);
     }

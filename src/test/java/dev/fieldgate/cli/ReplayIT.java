@@ -1,24 +1,25 @@
 package dev.fieldgate.cli;
 
-import org.junit.jupiter.api.BeforeAll;
-import java.io.ByteArrayOutputStream;
-import java.nio.file.Files;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.OutputStream;
-import java.nio.file.Path;
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.SidecarSetup;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import dev.fieldgate.harness.Tokens;
 import dev.fieldgate.harness.Unchecked;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ReplayIT {
     private static final String POLICY = """
@@ -42,43 +43,60 @@ class ReplayIT {
                         .set("mode", "filter")
                         .set("audit.inputs", true)
                         .start()) {
-            Stream.of("{ a }", "{ b }", "{ a c }", "{ c }", "{ d }").forEach(query -> sidecar.audit(sidecar.query(Tokens.of("ada"), query)));
+            Stream.of("{ a }", "{ b }", "{ a c }", "{ c }", "{ d }")
+                    .forEach(query -> sidecar.audit(sidecar.query(Tokens.of("ada"), query)));
             audit = sidecar.auditText();
         }
     }
 
     @Test
     void theSamePolicyChangesNothing() {
-        assertThat(replay(audit.getBytes(UTF_8), POLICY.formatted("{\"a\", \"b\"}")).exiting(0).out())
+        assertThat(replay(audit.getBytes(UTF_8), POLICY.formatted("{\"a\", \"b\"}"))
+                        .exiting(0)
+                        .out())
                 .isEqualTo("0 of 4 decisions changed.\nSkipped 1 line: no recorded input.\n");
     }
 
     @Test
     void changedVerdictsAreGroupedLargestFirst() {
-        String out = replay(audit.getBytes(UTF_8), POLICY.formatted("{\"a\", \"c\"}")).exiting(1).out();
+        String out = replay(audit.getBytes(UTF_8), POLICY.formatted("{\"a\", \"c\"}"))
+                .exiting(1)
+                .out();
 
-        assertThat(out.replaceAll(" +", " ")).containsSubsequence(
-                "denied -> allowed: 2 decisions\n now allowed Query.c\n first callers ada",
-                "allowed -> denied: 1 decision\n now denied Query.b",
-                "3 of 4 decisions changed");
+        assertThat(out.replaceAll(" +", " "))
+                .containsSubsequence(
+                        "denied -> allowed: 2 decisions\n now allowed Query.c\n first callers ada",
+                        "allowed -> denied: 1 decision\n now denied Query.b",
+                        "3 of 4 decisions changed");
     }
 
     @Test
     void aPolicyThatFailsIsUndecided() {
-        JsonNode report = replay(audit.getBytes(UTF_8), "package authz\ndecision if input.fields[0].name == \"a\"", "--json").exiting(1).json();
+        JsonNode report = replay(
+                        audit.getBytes(UTF_8), "package authz\ndecision if input.fields[0].name == \"a\"", "--json")
+                .exiting(1)
+                .json();
 
-        assertThat(report.path("changes").findValuesAsText("after")).containsExactlyInAnyOrder("undecided", "undecided", "allowed");
+        assertThat(report.path("changes").findValuesAsText("after"))
+                .containsExactlyInAnyOrder("undecided", "undecided", "allowed");
     }
 
     @Test
     void readingARedactedValueIsPointedOut() {
-        assertThat(replay(audit.getBytes(UTF_8), "package authz\ndecision := input.request.http.headers.authorization != \"\"").out())
+        assertThat(replay(
+                                audit.getBytes(UTF_8),
+                                "package authz\ndecision := input.request.http.headers.authorization != \"\"")
+                        .out())
                 .contains("reads input.request.http.headers.authorization, which was redacted");
     }
 
     @Test
     void aCutOffLastLineAndStrayLogLinesAreCounted() {
-        assertThat(replay(("INFO started\n" + audit + audit.substring(0, 90)).getBytes(UTF_8), POLICY.formatted("{\"a\", \"b\"}")).exiting(0).out())
+        assertThat(replay(
+                                ("INFO started\n" + audit + audit.substring(0, 90)).getBytes(UTF_8),
+                                POLICY.formatted("{\"a\", \"b\"}"))
+                        .exiting(0)
+                        .out())
                 .contains("0 of 4 decisions changed", "1 line: cut off", "1 line: not an audit line");
     }
 
@@ -89,17 +107,24 @@ class ReplayIT {
             zipped.write(("\uFEFF" + audit.replace("\n", "\r\n")).getBytes(StandardCharsets.UTF_16LE));
         }
 
-        assertThat(replay(bytes.toByteArray(), POLICY.formatted("{\"a\", \"b\"}")).exiting(0).out()).startsWith("0 of 4 decisions changed");
+        assertThat(replay(bytes.toByteArray(), POLICY.formatted("{\"a\", \"b\"}"))
+                        .exiting(0)
+                        .out())
+                .startsWith("0 of 4 decisions changed");
     }
 
     @Test
     void linesWithoutInputsNameTheSetting() {
-        assertThat(replay(audit.replace("\"input\"", "\"other\"").getBytes(UTF_8), SidecarSetup.ALLOW_ALL).exiting(2).err()).contains("audit.inputs: true");
+        assertThat(replay(audit.replace("\"input\"", "\"other\"").getBytes(UTF_8), SidecarSetup.ALLOW_ALL)
+                        .exiting(2)
+                        .err())
+                .contains("audit.inputs: true");
     }
 
     private Run replay(byte[] lines, String rego, String... more) {
         Path file = Unchecked.get(() -> Files.write(folder.resolve("audit.jsonl"), lines));
         Path policy = Run.write(folder.resolve("policy/authz.rego"), rego).getParent();
-        return Run.of(Stream.concat(Stream.of("replay", file, "--policy", policy), Stream.of(more)).toArray());
+        return Run.of(Stream.concat(Stream.of("replay", file, "--policy", policy), Stream.of(more))
+                .toArray());
     }
 }

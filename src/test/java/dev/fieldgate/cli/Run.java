@@ -1,14 +1,15 @@
 package dev.fieldgate.cli;
 
-import java.util.Arrays;
-import java.nio.file.Files;
-import dev.fieldgate.json.Json;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
+import dev.fieldgate.harness.Unchecked;
+import dev.fieldgate.json.Json;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import dev.fieldgate.harness.Unchecked;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 
 /** A {@code fieldgate} command that ran in this process. */
 public record Run(int exit, String out, String err) {
@@ -18,7 +19,10 @@ public record Run(int exit, String out, String err) {
     public static Run of(Object... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
-        int exit = Main.run(new PrintWriter(out), new PrintWriter(err), Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
+        int exit = Main.run(
+                new PrintWriter(out),
+                new PrintWriter(err),
+                Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
         return new Run(exit, out.toString(), err.toString());
     }
 

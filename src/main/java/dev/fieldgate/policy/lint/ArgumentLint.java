@@ -1,24 +1,24 @@
 package dev.fieldgate.policy.lint;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
-import java.util.Collection;
-import java.util.stream.Collectors;
+import com.fasterxml.jackson.databind.JsonNode;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLInputObjectField;
 import graphql.schema.GraphQLInputObjectType;
 import graphql.schema.GraphQLInputType;
 import graphql.schema.GraphQLTypeUtil;
 import graphql.schema.GraphQLUnmodifiedType;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds arguments and input fields that a rule reads from a field which has none of that name. It follows a field
@@ -50,10 +50,14 @@ final class ArgumentLint {
     /** @param report takes a term and what is wrong with it */
     static void check(SchemaNames names, Collection<JsonNode> modules, BiConsumer<JsonNode, String> report) {
         ArgumentLint lint = new ArgumentLint(names);
-        List<JsonNode> rules = modules.stream().flatMap(module -> module.path("rules").valueStream()).toList();
+        List<JsonNode> rules = modules.stream()
+                .flatMap(module -> module.path("rules").valueStream())
+                .toList();
         rules.stream()
                 .filter(rule -> rule.at("/head/args").isArray())
-                .forEach(rule -> lint.functions.computeIfAbsent(rule.at("/head/name").asText(), name -> new ArrayList<>()).add(rule));
+                .forEach(rule -> lint.functions
+                        .computeIfAbsent(rule.at("/head/name").asText(), name -> new ArrayList<>())
+                        .add(rule));
         rules.forEach(rule -> lint.visit(rule, Map.of(), 0));
         lint.flaws.keySet().removeAll(lint.sound);
         lint.flaws.forEach(report);
@@ -66,7 +70,8 @@ final class ArgumentLint {
             follow(call, scope, depth);
         }
         shapeOf(node, scope);
-        node.properties().forEach(member -> visit(member.getValue(), member.getKey().equals("else") ? outer : scope, depth));
+        node.properties()
+                .forEach(member -> visit(member.getValue(), member.getKey().equals("else") ? outer : scope, depth));
         if (node.isArray()) {
             node.forEach(item -> visit(item, scope, depth));
         }
@@ -78,7 +83,10 @@ final class ArgumentLint {
         if (owner.has("domain")) {
             bind(owner.path("value"), elementOf(owner.path("domain"), scope), scope);
         }
-        List<JsonNode> body = owner.path("body").valueStream().filter(line -> !line.path("negated").asBoolean()).toList();
+        List<JsonNode> body = owner.path("body")
+                .valueStream()
+                .filter(line -> !line.path("negated").asBoolean())
+                .toList();
         for (JsonNode line : body) {
             Syntax.Call some = Syntax.callOf(line.at("/terms/symbols/0"));
             Syntax.Call call = Syntax.callOf(line);
@@ -87,7 +95,9 @@ final class ArgumentLint {
                 bind(some.operand(last - 1), elementOf(some.operand(last), scope), scope);
             } else if (call != null && call.operator().equals("assign")) {
                 bind(call.operand(0), shapeOf(call.operand(1), scope), scope);
-            } else if (call != null && Syntax.COMPARISONS.contains(call.operator()) && !call.operator().equals("neq")) {
+            } else if (call != null
+                    && Syntax.COMPARISONS.contains(call.operator())
+                    && !call.operator().equals("neq")) {
                 narrow(call.operand(0), call.operand(1), scope);
                 narrow(call.operand(1), call.operand(0), scope);
             }
@@ -97,10 +107,14 @@ final class ArgumentLint {
 
     private void narrow(JsonNode reference, JsonNode values, Map<String, Shape> scope) {
         List<String> steps = Syntax.namesOf(reference);
-        List<String> coordinates = Syntax.stringsOf(values).stream().map(Syntax::text).toList();
+        List<String> coordinates =
+                Syntax.stringsOf(values).stream().map(Syntax::text).toList();
         if (steps.size() == 2 && steps.get(1).equals("coordinate") && !coordinates.isEmpty()) {
-            boolean whole = Syntax.is(values, "string") || coordinates.size() == values.path("value").size();
-            scope.put(steps.get(0), new Entry(whole && names.fields().keySet().containsAll(coordinates) ? coordinates : List.of()));
+            boolean whole = Syntax.is(values, "string")
+                    || coordinates.size() == values.path("value").size();
+            scope.put(
+                    steps.get(0),
+                    new Entry(whole && names.fields().keySet().containsAll(coordinates) ? coordinates : List.of()));
         }
     }
 
@@ -114,7 +128,8 @@ final class ArgumentLint {
             step(members, second);
         } else if (call.operator().endsWith("fieldgate.argument_is_claim") && first instanceof Entry entry) {
             step(argumentsOf(entry), second);
-        } else if (call.operator().endsWith("fieldgate.unless_argument_is_claim") && names.fields().containsKey(coordinate)) {
+        } else if (call.operator().endsWith("fieldgate.unless_argument_is_claim")
+                && names.fields().containsKey(coordinate)) {
             step(argumentsOf(new Entry(List.of(coordinate))), second);
         } else if (depth < MAX_CALL_DEPTH) {
             functions.getOrDefault(call.operator(), List.of()).forEach(function -> enter(function, call, scope, depth));
@@ -134,15 +149,17 @@ final class ArgumentLint {
     private void checkNames(JsonNode reference, JsonNode values, Map<String, Shape> scope) {
         List<String> steps = Syntax.namesOf(reference);
         if (steps.size() == 2 && scope.get(steps.get(0)) instanceof Entry && NAME_KEYS.contains(steps.get(1))) {
-            Syntax.stringsOf(values).forEach(value -> Optional.ofNullable(names.flawOfPart(steps.get(1), Syntax.text(value)))
-                    .ifPresent(flaw -> flaws.put(value, flaw)));
+            Syntax.stringsOf(values)
+                    .forEach(value -> Optional.ofNullable(names.flawOfPart(steps.get(1), Syntax.text(value)))
+                            .ifPresent(flaw -> flaws.put(value, flaw)));
         }
     }
 
     private @Nullable Shape elementOf(JsonNode collection, Map<String, Shape> scope) {
         List<String> steps = Syntax.namesOf(collection);
         Syntax.Call call = Syntax.callOf(collection);
-        if (steps.equals(List.of("input", "fields")) || (call != null && call.operator().matches(".*fieldgate\\.(under|by_role)"))) {
+        if (steps.equals(List.of("input", "fields"))
+                || (call != null && call.operator().matches(".*fieldgate\\.(under|by_role)"))) {
             return new Entry(List.of());
         }
         return shapeOf(collection, scope) instanceof Members members && members.list() ? members : null;
@@ -154,9 +171,12 @@ final class ArgumentLint {
         if (constant.isEmpty()) {
             return null;
         }
-        boolean indexed = constant.size() > 1 && constant.subList(0, 2).equals(List.of("input", "fields")) && term.path("value").size() > 2;
+        boolean indexed = constant.size() > 1
+                && constant.subList(0, 2).equals(List.of("input", "fields"))
+                && term.path("value").size() > 2;
         Shape shape = indexed ? new Entry(List.of()) : scope.get(constant.get(0));
-        for (JsonNode key : term.path("value").valueStream().skip(indexed ? 3 : 1).toList()) {
+        for (JsonNode key :
+                term.path("value").valueStream().skip(indexed ? 3 : 1).toList()) {
             if (shape instanceof Entry entry) {
                 shape = Syntax.is(key, "string") && Syntax.text(key).equals("args") ? argumentsOf(entry) : null;
             } else if (shape instanceof Members members) {
@@ -173,28 +193,40 @@ final class ArgumentLint {
         String name = Syntax.text(key);
         List<GraphQLInputType> types = members.types().get(name);
         if (types == null) {
-            flaws.putIfAbsent(key, members.lack() + " " + name + SchemaNames.hint(name, members.types().keySet(), ""));
+            flaws.putIfAbsent(
+                    key,
+                    members.lack() + " " + name
+                            + SchemaNames.hint(name, members.types().keySet(), ""));
             return null;
         }
         sound.add(key);
-        List<GraphQLUnmodifiedType> named = types.stream().map(GraphQLTypeUtil::unwrapAll).distinct().toList();
+        List<GraphQLUnmodifiedType> named =
+                types.stream().map(GraphQLTypeUtil::unwrapAll).distinct().toList();
         if (named.size() > 1 || !(named.get(0) instanceof GraphQLInputObjectType object)) {
             return null;
         }
         return new Members(
                 object.getName() + " has no input field",
-                object.getFields().stream().collect(Collectors.toMap(GraphQLInputObjectField::getName, field -> List.of(field.getType()))),
+                object.getFields().stream()
+                        .collect(Collectors.toMap(GraphQLInputObjectField::getName, field -> List.of(field.getType()))),
                 GraphQLTypeUtil.isList(GraphQLTypeUtil.unwrapNonNull(types.get(0))));
     }
 
     private Members argumentsOf(Entry entry) {
-        return arguments.computeIfAbsent(entry, same -> new Members(
-                entry.coordinates().isEmpty() ? "no field has an argument" : String.join(" or ", entry.coordinates()) + " has no argument",
-                names.fields().entrySet().stream()
-                        .filter(field -> entry.coordinates().isEmpty() || entry.coordinates().contains(field.getKey()))
-                        .flatMap(field -> field.getValue().getArguments().stream())
-                        .collect(Collectors.groupingBy(GraphQLArgument::getName, Collectors.mapping(GraphQLArgument::getType, Collectors.toList()))),
-                false));
+        return arguments.computeIfAbsent(
+                entry,
+                same -> new Members(
+                        entry.coordinates().isEmpty()
+                                ? "no field has an argument"
+                                : String.join(" or ", entry.coordinates()) + " has no argument",
+                        names.fields().entrySet().stream()
+                                .filter(field -> entry.coordinates().isEmpty()
+                                        || entry.coordinates().contains(field.getKey()))
+                                .flatMap(field -> field.getValue().getArguments().stream())
+                                .collect(Collectors.groupingBy(
+                                        GraphQLArgument::getName,
+                                        Collectors.mapping(GraphQLArgument::getType, Collectors.toList()))),
+                        false));
     }
 
     private static void bind(JsonNode variable, @Nullable Shape shape, Map<String, Shape> scope) {

@@ -1,15 +1,15 @@
 package dev.fieldgate.policy.lint;
 
-import java.util.function.BiConsumer;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Collection;
 import java.util.HashSet;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds coordinates that the schema does not have. A string is one if it is compared with a field's, stands in a
@@ -19,8 +19,8 @@ final class CoordinateLint {
     private static final Pattern SHAPE = Pattern.compile("[A-Za-z_]\\w*\\.[A-Za-z_*][\\w*]*");
     private static final Set<String> FIELD_KEYS = Set.of("coordinate", "root", "parents");
     private static final Set<String> FOREIGN_KEYS = Set.of("identity", "request", "variables", "args", "claims", "on");
-    private static final Pattern TEXT_FUNCTION =
-            Pattern.compile("startswith|endswith|contains|sprintf|concat|print|replace|split|trim.*|(glob|regex|strings|http)\\..*");
+    private static final Pattern TEXT_FUNCTION = Pattern.compile(
+            "startswith|endswith|contains|sprintf|concat|print|replace|split|trim.*|(glob|regex|strings|http)\\..*");
 
     private enum Use {
         FIELD,
@@ -45,7 +45,8 @@ final class CoordinateLint {
 
     void check(JsonNode module) {
         for (JsonNode rule : module.path("rules")) {
-            boolean holdsFields = fieldCollections.contains(rule.at("/head/name").asText());
+            boolean holdsFields =
+                    fieldCollections.contains(rule.at("/head/name").asText());
             visit(rule.at("/head/value"), holdsFields ? Use.FIELD : Use.UNKNOWN);
             visit(rule.at("/head/key"), holdsFields ? Use.FIELD : Use.UNKNOWN);
             visit(rule.path("body"), Use.UNKNOWN);
@@ -54,7 +55,8 @@ final class CoordinateLint {
     }
 
     /** What is wrong with a string of a data file, which is judged by its looks alone. */
-    @Nullable String flawOfData(String text) {
+    @Nullable
+    String flawOfData(String text) {
         return flawOf(text, Use.UNKNOWN);
     }
 
@@ -75,11 +77,13 @@ final class CoordinateLint {
         }
         JsonNode value = node.path("value");
         switch (node.path("type").asText()) {
-            case "string" -> Optional.ofNullable(flawOf(value.asText(), use)).ifPresent(flaw -> report.accept(node, flaw));
+            case "string" ->
+                Optional.ofNullable(flawOf(value.asText(), use)).ifPresent(flaw -> report.accept(node, flaw));
             case "set", "array" -> visitAll(value.valueStream().toList(), use);
             case "object" -> {
                 visitAll(value.valueStream().map(pair -> pair.path(0)).toList(), use == Use.OTHER ? use : Use.UNKNOWN);
-                value.forEach(pair -> visit(pair.path(1), use == Use.FIELD && Syntax.is(pair.path(1), "string") ? Use.UNKNOWN : use));
+                value.forEach(pair ->
+                        visit(pair.path(1), use == Use.FIELD && Syntax.is(pair.path(1), "string") ? Use.UNKNOWN : use));
             }
             case "ref" -> value.forEach(step -> visit(step, useBeside(node) == Use.OTHER ? Use.OTHER : Use.UNKNOWN));
             case "templatestring" -> {}
@@ -88,7 +92,9 @@ final class CoordinateLint {
     }
 
     private void visitAll(List<JsonNode> items, Use use) {
-        long known = items.stream().filter(item -> Syntax.is(item, "string") && names.exists(Syntax.text(item))).count();
+        long known = items.stream()
+                .filter(item -> Syntax.is(item, "string") && names.exists(Syntax.text(item)))
+                .count();
         // A pair may be a coordinate and its scope.
         boolean likely = use == Use.UNKNOWN && known > 0 && items.size() > 2;
         items.forEach(item -> visit(item, likely ? Use.LIKELY : use));
@@ -126,10 +132,14 @@ final class CoordinateLint {
         return switch (use) {
             case FIELD -> names.flawOfField(text);
             case INPUT -> names.flawOfInput(text);
-            case PREFIX -> names.fields().keySet().stream().anyMatch(field -> field.startsWith(text)) ? null : "no coordinate starts with " + text;
-            case LIKELY, UNKNOWN -> SHAPE.matcher(text).matches() && !names.exists(text) && (use == Use.LIKELY || names.resembles(text))
-                    ? names.flawOfField(text)
-                    : null;
+            case PREFIX ->
+                names.fields().keySet().stream().anyMatch(field -> field.startsWith(text))
+                        ? null
+                        : "no coordinate starts with " + text;
+            case LIKELY, UNKNOWN ->
+                SHAPE.matcher(text).matches() && !names.exists(text) && (use == Use.LIKELY || names.resembles(text))
+                        ? names.flawOfField(text)
+                        : null;
             case OTHER -> null;
         };
     }

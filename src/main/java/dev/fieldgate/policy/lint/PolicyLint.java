@@ -1,31 +1,32 @@
 package dev.fieldgate.policy.lint;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
-import java.util.Comparator;
-import java.time.Duration;
-import dev.fieldgate.policy.tool.Finding;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.fieldgate.json.Json;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.policy.OpaBinary;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.PolicyReach;
 import dev.fieldgate.policy.PolicySettings;
-import dev.fieldgate.schema.Schema;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
+import dev.fieldgate.policy.tool.Finding;
 import dev.fieldgate.policy.tool.StagedPolicy;
-import java.util.stream.Stream;
+import dev.fieldgate.schema.Schema;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import static java.util.Objects.requireNonNull;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds what a policy names that the schema, or the policy's input, does not have. It evaluates nothing. */
 public final class PolicyLint {
@@ -52,8 +53,11 @@ public final class PolicyLint {
         if (dir == null) {
             return List.of();
         }
-        try (StagedPolicy policy = new StagedPolicy(OpaBinary.find(settings, progress -> {}), PolicyFiles.read(dir), settings)) {
-            return findings(policy, schema).stream().map(finding -> finding.toString().replaceAll("\\p{Cntrl}+", " ")).toList();
+        try (StagedPolicy policy =
+                new StagedPolicy(OpaBinary.find(settings, progress -> {}), PolicyFiles.read(dir), settings)) {
+            return findings(policy, schema).stream()
+                    .map(finding -> finding.toString().replaceAll("\\p{Cntrl}+", " "))
+                    .toList();
         }
     }
 
@@ -72,7 +76,8 @@ public final class PolicyLint {
     private void compile() throws StagedPolicy.OverLimit, IOException {
         try (InputStream in = requireNonNull(PolicyLint.class.getResourceAsStream("/rego/input.schema.json"))) {
             String inputSchema = policy.add("input.schema.json", in.readAllBytes());
-            StagedPolicy.Output output = policy.runOnAll("check", List.of("--strict", "--max-errors=100", "--schema", inputSchema), LIMIT);
+            StagedPolicy.Output output =
+                    policy.runOnAll("check", List.of("--strict", "--max-errors=100", "--schema", inputSchema), LIMIT);
             if (output.status() != 0) {
                 findings.addAll(policy.errorsOf(output));
             }
@@ -106,7 +111,8 @@ public final class PolicyLint {
     private void checkData(String file, List<String> lines, CoordinateLint coordinates) {
         for (int index = 0; index < lines.size(); index++) {
             int line = index + 1;
-            DATA_WORD.matcher(lines.get(index).replaceFirst("(^|\\s)#.*", "").replace(":", " : "))
+            DATA_WORD
+                    .matcher(lines.get(index).replaceFirst("(^|\\s)#.*", "").replace(":", " : "))
                     .results()
                     .flatMap(word -> Stream.ofNullable(coordinates.flawOfData(word.group())))
                     .forEach(flaw -> findings.add(new Finding(file, line, flaw)));
@@ -116,13 +122,18 @@ public final class PolicyLint {
     /** What would keep the sidecar from starting. */
     private void checkDecision(List<JsonNode> modules) throws IOException {
         ObjectNode listing = Json.object();
-        modules.forEach(module -> listing.withArrayProperty("result").addObject().set("ast", module));
+        modules.forEach(
+                module -> listing.withArrayProperty("result").addObject().set("ast", module));
         if (!PolicyReach.of(Json.bytes(listing), policy.settings().rule()).isDefined()) {
             findings.add(Finding.of("no rule defines " + policy.settings().ruleName() + " (policy.rule)"));
         }
-        boolean readsDirectives = modules.stream().flatMap(Syntax::callsIn).anyMatch(call -> call.operator().contains("fieldgate.directive_"));
+        boolean readsDirectives = modules.stream()
+                .flatMap(Syntax::callsIn)
+                .anyMatch(call -> call.operator().contains("fieldgate.directive_"));
         if (readsDirectives && schema.directives() == null) {
-            findings.add(Finding.of("the policy uses the directive rules, but an introspected schema shows no directives: give the SDL"));
+            findings.add(
+                    Finding.of(
+                            "the policy uses the directive rules, but an introspected schema shows no directives: give the SDL"));
         }
     }
 }

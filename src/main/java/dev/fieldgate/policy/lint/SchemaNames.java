@@ -1,7 +1,7 @@
 package dev.fieldgate.policy.lint;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
+import dev.fieldgate.error.Nearest;
+import dev.fieldgate.schema.Schema;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLFieldsContainer;
 import graphql.schema.GraphQLInputObjectType;
@@ -11,14 +11,14 @@ import graphql.schema.GraphQLNamedType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.GraphQLType;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import dev.fieldgate.error.Nearest;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import dev.fieldgate.schema.Schema;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The names that a policy's input can hold under one schema, and what is wrong with any other. */
 final class SchemaNames {
@@ -29,10 +29,12 @@ final class SchemaNames {
         graph = schema.graph();
         for (GraphQLNamedType type : graph.getAllTypesAsList()) {
             if (type instanceof GraphQLObjectType object && !type.getName().startsWith("__")) {
-                object.getFieldDefinitions().forEach(field -> fields.put(type.getName() + "." + field.getName(), field));
+                object.getFieldDefinitions()
+                        .forEach(field -> fields.put(type.getName() + "." + field.getName(), field));
             }
         }
-        for (GraphQLFieldDefinition field : List.of(graph.getIntrospectionSchemaFieldDefinition(), graph.getIntrospectionTypeFieldDefinition())) {
+        for (GraphQLFieldDefinition field :
+                List.of(graph.getIntrospectionSchemaFieldDefinition(), graph.getIntrospectionTypeFieldDefinition())) {
             fields.put(graph.getQueryType().getName() + "." + field.getName(), field);
         }
     }
@@ -54,17 +56,25 @@ final class SchemaNames {
         GraphQLType type = graph.getType(parts[0]);
         if (type == null) {
             String meant = Nearest.to(parts[0], graph.getTypeMap().keySet());
-            return meant != null && Character.isUpperCase(coordinate.charAt(0)) && parts[1].length() > 3 && exists(meant + "." + parts[1]);
+            return meant != null
+                    && Character.isUpperCase(coordinate.charAt(0))
+                    && parts[1].length() > 3
+                    && exists(meant + "." + parts[1]);
         }
-        boolean root = type.equals(graph.getQueryType()) || type.equals(graph.getMutationType()) || type.equals(graph.getSubscriptionType());
+        boolean root = type.equals(graph.getQueryType())
+                || type.equals(graph.getMutationType())
+                || type.equals(graph.getSubscriptionType());
         return root || (parts[1].length() > 4 && Nearest.to(parts[1], membersOf(parts[0])) != null);
     }
 
     /** Why no entry of {@code input.fields} has this coordinate, in which {@code *} is any text; null if one can. */
-    @Nullable String flawOfField(String coordinate) {
+    @Nullable
+    String flawOfField(String coordinate) {
         if (coordinate.contains("*")) {
             Pattern pattern = Pattern.compile(Pattern.quote(coordinate).replace("*", "\\E.*\\Q"));
-            return fields.keySet().stream().anyMatch(pattern.asMatchPredicate()) ? null : coordinate + " matches no field of the schema";
+            return fields.keySet().stream().anyMatch(pattern.asMatchPredicate())
+                    ? null
+                    : coordinate + " matches no field of the schema";
         }
         if (fields.containsKey(coordinate)) {
             return null;
@@ -73,11 +83,13 @@ final class SchemaNames {
             return missing(coordinate);
         }
         return graph.getType(coordinate.split("\\.", 2)[0]) instanceof GraphQLInterfaceType
-                ? coordinate + " is an interface's field, and input.fields has only those of the object types that implement it"
+                ? coordinate
+                        + " is an interface's field, and input.fields has only those of the object types that implement it"
                 : coordinate + " is an input field: look for it in field.inputs";
     }
 
-    @Nullable String flawOfInput(String coordinate) {
+    @Nullable
+    String flawOfInput(String coordinate) {
         if (!exists(coordinate)) {
             return missing(coordinate);
         }
@@ -87,7 +99,8 @@ final class SchemaNames {
     }
 
     /** @param key {@code type}, {@code returns} or {@code name} */
-    @Nullable String flawOfPart(String key, String value) {
+    @Nullable
+    String flawOfPart(String key, String value) {
         Collection<String> known = key.equals("name")
                 ? fields.values().stream().map(GraphQLFieldDefinition::getName).collect(Collectors.toSet())
                 : graph.getTypeMap().keySet();
@@ -109,7 +122,9 @@ final class SchemaNames {
         }
         boolean knownType = parts.length == 2 && graph.getType(parts[0]) != null;
         return coordinate + " is not in the schema"
-                + (knownType ? hint(parts[1], membersOf(parts[0]), parts[0] + ".") : hint(coordinate, fields.keySet(), ""));
+                + (knownType
+                        ? hint(parts[1], membersOf(parts[0]), parts[0] + ".")
+                        : hint(coordinate, fields.keySet(), ""));
     }
 
     private List<String> membersOf(String typeName) {
@@ -120,7 +135,9 @@ final class SchemaNames {
         } else if (type instanceof GraphQLInputObjectType input) {
             members = input.getFields().stream();
         }
-        Stream<String> introspection = graph.getQueryType().equals(type) ? Stream.of("__schema", "__type") : Stream.empty();
-        return Stream.concat(members.map(GraphQLNamedSchemaElement::getName), introspection).toList();
+        Stream<String> introspection =
+                graph.getQueryType().equals(type) ? Stream.of("__schema", "__type") : Stream.empty();
+        return Stream.concat(members.map(GraphQLNamedSchemaElement::getName), introspection)
+                .toList();
     }
 }

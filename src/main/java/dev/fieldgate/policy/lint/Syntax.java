@@ -1,11 +1,11 @@
 package dev.fieldgate.policy.lint;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the trees that {@code opa parse} gives. */
 final class Syntax {
@@ -40,7 +40,9 @@ final class Syntax {
         if (!terms.isArray()) {
             return null;
         }
-        return new Call(String.join(".", namesOf(terms.path(0))), terms.valueStream().skip(1).toList());
+        return new Call(
+                String.join(".", namesOf(terms.path(0))),
+                terms.valueStream().skip(1).toList());
     }
 
     /** A reference's first variable and its constant steps; a variable's name; nothing for any other term. */
@@ -49,7 +51,8 @@ final class Syntax {
             return is(term, "var") ? List.of(text(term)) : List.of();
         }
         JsonNode steps = term.path("value");
-        return Stream.concat(Stream.of(steps.path(0)), steps.valueStream().skip(1).filter(step -> is(step, "string")))
+        return Stream.concat(
+                        Stream.of(steps.path(0)), steps.valueStream().skip(1).filter(step -> is(step, "string")))
                 .map(Syntax::text)
                 .toList();
     }
@@ -61,7 +64,8 @@ final class Syntax {
 
     /** The term if it is a string, or the strings that it lists. */
     static List<JsonNode> stringsOf(JsonNode term) {
-        Stream<JsonNode> items = is(term, "set") || is(term, "array") ? term.path("value").valueStream() : Stream.of(term);
+        Stream<JsonNode> items =
+                is(term, "set") || is(term, "array") ? term.path("value").valueStream() : Stream.of(term);
         return items.filter(item -> is(item, "string")).toList();
     }
 

@@ -124,7 +124,7 @@ public final class StagedPolicy implements AutoCloseable {
             }
             throw new SetupException(binary + " did not list its capabilities: is it OPA?");
         } catch (OverLimit e) {
-            throw new SetupException(e.getMessage(), e);
+            throw new SetupException(String.valueOf(e.getMessage()), e);
         }
     }
 
@@ -172,8 +172,14 @@ public final class StagedPolicy implements AutoCloseable {
     private static String messageOf(JsonNode error) {
         String message = error.path("message").asText();
         JsonNode details = error.path("details");
-        List<String> keys = details.path("oneOf").valueStream().map(JsonNode::asText).toList();
-        String nearest = Nearest.to(details.path("ref").path(details.path("pos").asInt()).path("value").asText(), keys);
+        List<String> keys =
+                details.path("oneOf").valueStream().map(JsonNode::asText).toList();
+        String nearest = Nearest.to(
+                details.path("ref")
+                        .path(details.path("pos").asInt())
+                        .path("value")
+                        .asText(),
+                keys);
         return nearest == null ? message : message + "; did you mean " + nearest + "?";
     }
 

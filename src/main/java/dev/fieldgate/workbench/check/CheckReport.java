@@ -1,29 +1,30 @@
 package dev.fieldgate.workbench.check;
 
-import java.util.Base64;
-import java.util.Comparator;
-import java.time.Duration;
-import dev.fieldgate.policy.tool.Finding;
-import dev.fieldgate.json.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.LinkedHashSet;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.workbench.Palette;
-import dev.fieldgate.workbench.Plain;
+import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.lint.PolicyLint;
-import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.policy.tool.Finding;
+import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.safelist.SafelistEntry;
 import dev.fieldgate.safelist.SafelistFiles;
 import dev.fieldgate.schema.Schema;
-import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import java.util.stream.Stream;
-import dev.fieldgate.error.Text;
+import dev.fieldgate.workbench.Palette;
+import dev.fieldgate.workbench.Plain;
 import dev.fieldgate.workbench.Workspace;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The findings of the lint, the Rego tests and the safelist. */
 public final class CheckReport {
@@ -64,21 +65,31 @@ public final class CheckReport {
     }
 
     public List<String> toText(Palette palette) {
-        String summary = palette.paint(isClean() ? "allowed" : "denied", isClean() ? "No findings" : Plain.count(findings.size(), "finding"))
-                + (passed + failed == 0 ? "; no test ran" : "; " + passed + " of " + Plain.count(passed + failed, "test") + " passed")
+        String summary = palette.paint(
+                        isClean() ? "allowed" : "denied",
+                        isClean() ? "No findings" : Plain.count(findings.size(), "finding"))
+                + (passed + failed == 0
+                        ? "; no test ran"
+                        : "; " + passed + " of " + Plain.count(passed + failed, "test") + " passed")
                 + (skipped == 0 ? "" : ", " + skipped + " skipped")
                 + (operations == 0 ? "" : "; " + Plain.count(operations, "safelisted document") + " checked");
-        return Stream.concat(findings.stream().map(finding -> Plain.line(finding.toString())), Stream.of(summary + ".")).toList();
+        return Stream.concat(findings.stream().map(finding -> Plain.line(finding.toString())), Stream.of(summary + "."))
+                .toList();
     }
 
     private void runTests(StagedPolicy policy) throws StagedPolicy.OverLimit {
         StagedPolicy.Output output = policy.runOnAll("test", List.of(), TEST_LIMIT);
         if (output.json().isArray()) {
-            output.json().valueStream()
-                    .sorted(Comparator.comparing((JsonNode test) -> test.at("/location/file").asText()).thenComparingInt(test -> test.at("/location/row").asInt()))
+            output.json()
+                    .valueStream()
+                    .sorted(Comparator.comparing(
+                                    (JsonNode test) -> test.at("/location/file").asText())
+                            .thenComparingInt(test -> test.at("/location/row").asInt()))
                     .forEach(test -> count(policy, test));
         } else if (output.status() != 0 && findings.isEmpty()) {
-            policy.errorsOf(output).forEach(error -> findings.add(new Finding(error.file(), error.line(), error.message().replaceAll("\\s+", " "))));
+            policy.errorsOf(output)
+                    .forEach(error -> findings.add(new Finding(
+                            error.file(), error.line(), error.message().replaceAll("\\s+", " "))));
         }
     }
 
@@ -86,11 +97,15 @@ public final class CheckReport {
         if (test.path("skip").asBoolean()) {
             skipped++;
         } else if (test.path("fail").asBoolean() || test.has("error")) {
-            String printed = new String(Base64.getDecoder().decode(test.path("output").asText()), UTF_8).strip().replace("\n", " | ");
+            String printed = new String(
+                            Base64.getDecoder().decode(test.path("output").asText()), UTF_8)
+                    .strip()
+                    .replace("\n", " | ");
             String cause = test.has("error") ? ": " + test.at("/error/message").asText() : "";
             findings.add(policy.at(
                     test.path("location"),
-                    test.path("name").asText() + " failed" + cause + (printed.isEmpty() ? "" : "; it printed " + Text.shorten(printed, 500))));
+                    test.path("name").asText() + " failed" + cause
+                            + (printed.isEmpty() ? "" : "; it printed " + Text.shorten(printed, 500))));
             failed++;
         } else {
             passed++;
@@ -102,7 +117,10 @@ public final class CheckReport {
         try {
             entry.prepare(workspace.schema(), workspace.gate().operations());
         } catch (RefusedException e) {
-            findings.add(new Finding(String.valueOf(entry.file()), entry.line(), "the safelisted operation is not valid: " + e.getMessage()));
+            findings.add(new Finding(
+                    String.valueOf(entry.file()),
+                    entry.line(),
+                    "the safelisted operation is not valid: " + e.getMessage()));
         }
     }
 }

@@ -1,21 +1,20 @@
 package dev.fieldgate.workbench.explain;
 
-
-import java.util.ArrayList;
-import dev.fieldgate.policy.Decision;
-import java.time.Duration;
-import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.policy.tool.Finding;
-import io.vertx.core.Future;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.policy.Decision;
 import dev.fieldgate.policy.Policy;
 import dev.fieldgate.policy.PolicyInput;
 import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.policy.tool.Finding;
 import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.trace.Trace;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The policy for one operation. It asks {@code opa eval}, which unlike a server gives the policy's {@code print}
@@ -28,7 +27,9 @@ final class Evaluation implements Policy {
     private final StagedPolicy policy;
     private final List<String> flags;
 
-    @Nullable ObjectNode input;
+    @Nullable
+    ObjectNode input;
+
     List<String> prints = List.of();
     List<Finding> faults = List.of();
     boolean compiles = true;
@@ -49,7 +50,7 @@ final class Evaluation implements Policy {
         try {
             return read(policy.eval(arguments, input, timeout.plus(START)));
         } catch (StagedPolicy.OverLimit e) {
-            return fail("did not answer", List.of(Finding.of(e.getMessage())));
+            return fail("did not answer", List.of(Finding.of(String.valueOf(e.getMessage()))));
         }
     }
 
@@ -57,7 +58,10 @@ final class Evaluation implements Policy {
         PolicySettings settings = policy.settings();
         prints = output.err().lines().toList();
         if (output.json().at("/errors/0/code").asText().equals("eval_cancel_error")) {
-            return fail("did not answer", List.of(Finding.of("It ran for longer than policy.timeout, " + settings.timeout().toMillis() + " ms")));
+            return fail(
+                    "did not answer",
+                    List.of(Finding.of("It ran for longer than policy.timeout, "
+                            + settings.timeout().toMillis() + " ms")));
         }
         if (output.status() != 0) {
             compiles = output.json().at("/errors/0/code").asText().startsWith("eval_");
@@ -66,17 +70,21 @@ final class Evaluation implements Policy {
         JsonNode result = output.json().at("/result/0/expressions/0/value");
         undefined = result.isMissingNode();
         if (undefined) {
-            return fail("gave no decision", List.of(Finding.of(settings.ruleName() + " is undefined for this request")));
+            return fail(
+                    "gave no decision", List.of(Finding.of(settings.ruleName() + " is undefined for this request")));
         }
         try {
             Decision decision = Decision.fromJson(result, settings.strict());
             faults = decision.headers().keySet().stream()
                     .filter(name -> decision.allow() && !settings.headers().contains(name))
-                    .map(name -> Finding.of("The decision sets the upstream header " + name + ", which policy.headers does not list"))
+                    .map(name -> Finding.of(
+                            "The decision sets the upstream header " + name + ", which policy.headers does not list"))
                     .toList();
-            return Future.succeededFuture(new Policy.Answer(decision, policy.files().revision(), false));
+            return Future.succeededFuture(
+                    new Policy.Answer(decision, policy.files().revision(), false));
         } catch (IllegalArgumentException e) {
-            return fail("gave a malformed decision", List.of(Finding.of("The decision is malformed: " + e.getMessage())));
+            return fail(
+                    "gave a malformed decision", List.of(Finding.of("The decision is malformed: " + e.getMessage())));
         }
     }
 

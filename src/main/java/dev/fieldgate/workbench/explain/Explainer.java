@@ -1,40 +1,39 @@
 package dev.fieldgate.workbench.explain;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.analysis.Analyzer;
 import dev.fieldgate.audit.AuditRecord;
 import dev.fieldgate.budget.BudgetSettings;
 import dev.fieldgate.budget.Budgets;
 import dev.fieldgate.cache.Caches;
-import dev.fieldgate.gate.Call;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.fieldgate.gate.Door;
 import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
+import dev.fieldgate.gate.Call;
+import dev.fieldgate.gate.Door;
 import dev.fieldgate.gate.Gate;
 import dev.fieldgate.gate.GateSettings;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.gate.Ruling;
+import dev.fieldgate.gate.Stages;
+import dev.fieldgate.gate.Submission;
 import dev.fieldgate.identity.Identity;
-import java.util.List;
-import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.operation.GraphqlRequest;
 import dev.fieldgate.persisted.PersistedQueries;
 import dev.fieldgate.persisted.PersistedSettings;
-import dev.fieldgate.gate.Ruling;
+import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.safelist.Safelist;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import dev.fieldgate.gate.Stages;
-import dev.fieldgate.gate.Submission;
 import dev.fieldgate.trace.Trace;
+import dev.fieldgate.work.Futures;
 import dev.fieldgate.work.Workers;
 import dev.fieldgate.workbench.Workspace;
-
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** The sidecar's gate, with claims in place of credentials. Its budgets start full for every operation. */
 public final class Explainer implements AutoCloseable {
@@ -67,7 +66,8 @@ public final class Explainer implements AutoCloseable {
      * @param flags more flags for {@code opa eval}
      * @param claims empty for a caller without credentials
      */
-    public Explanation explain(StagedPolicy policy, List<String> flags, GraphqlRequest request, ObjectNode claims, HttpFacts http) {
+    public Explanation explain(
+            StagedPolicy policy, List<String> flags, GraphqlRequest request, ObjectNode claims, HttpFacts http) {
         Evaluation evaluation = new Evaluation(policy, flags);
         List<AuditRecord> records = new CopyOnWriteArrayList<>();
         Stages stages = new Stages(
@@ -87,7 +87,8 @@ public final class Explainer implements AutoCloseable {
 
     private Future<Identity> identify(ObjectNode claims) {
         if (claims.isEmpty() && !workspace.callers().admitsAnonymous()) {
-            throw ErrorCode.UNAUTHENTICATED.refuse("A caller without credentials never reaches the policy, since anonymous is false");
+            throw ErrorCode.UNAUTHENTICATED.refuse(
+                    "A caller without credentials never reaches the policy, since anonymous is false");
         }
         return Future.succeededFuture(workspace.callers().identity(claims));
     }

@@ -1,31 +1,30 @@
 package dev.fieldgate.workbench.explain;
 
-import java.util.Optional;
-
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import dev.fieldgate.audit.AuditRecord;
-import dev.fieldgate.budget.Budget;
-import java.util.stream.Collectors;
-import dev.fieldgate.gate.Denials;
-import dev.fieldgate.policy.tool.Finding;
-import java.util.HashMap;
-import dev.fieldgate.identity.Identity;
-import dev.fieldgate.json.Json;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import dev.fieldgate.operation.Operation;
-import dev.fieldgate.audit.Outcome;
-import dev.fieldgate.policy.Policy;
-import dev.fieldgate.filter.Pruned;
-import dev.fieldgate.error.Refusal;
-import dev.fieldgate.operation.ResolvedField;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.gate.Verdict;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.analysis.Analysis;
+import dev.fieldgate.audit.AuditRecord;
+import dev.fieldgate.audit.Outcome;
+import dev.fieldgate.budget.Budget;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.filter.Pruned;
+import dev.fieldgate.gate.Denials;
+import dev.fieldgate.gate.Verdict;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.operation.Operation;
+import dev.fieldgate.operation.ResolvedField;
+import dev.fieldgate.policy.Policy;
+import dev.fieldgate.policy.tool.Finding;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** What the gate made of one operation. */
 public final class Explanation {
@@ -53,7 +52,9 @@ public final class Explanation {
 
     /** Why the policy failed or answered nonsense. A decision that is merely undefined is no failure. */
     public Optional<Finding> failure() {
-        return evaluation.undefined ? Optional.empty() : evaluation.faults.stream().findFirst();
+        return evaluation.undefined
+                ? Optional.empty()
+                : evaluation.faults.stream().findFirst();
     }
 
     /** @throws SetupException if the policy could not be asked at all */
@@ -66,10 +67,12 @@ public final class Explanation {
     }
 
     public ObjectNode toJson() {
-        ObjectNode json = Json.object().put("version", 1).put("verdict", record.outcome().label());
+        ObjectNode json =
+                Json.object().put("version", 1).put("verdict", record.outcome().label());
         Refusal refusal = record.refusal();
         if (verdict instanceof Verdict.Refused refused) {
-            json.put("status", refused.refusal().status()).put("code", refused.refusal().code().name());
+            json.put("status", refused.refusal().status())
+                    .put("code", refused.refusal().code().name());
         }
         json.set("errors", refusal == null ? Json.array() : refusal.errors());
         Identity caller = record.caller();
@@ -109,7 +112,10 @@ public final class Explanation {
                 .set("headers", Json.tree(allowed.upstreamHeaders()));
         Budget budget = requireNonNull(record.answer()).decision().budget();
         if (budget != null) {
-            json.putObject("budget").put("key", budget.key()).put("points", budget.points()).put("seconds", budget.seconds());
+            json.putObject("budget")
+                    .put("key", budget.key())
+                    .put("points", budget.points())
+                    .put("seconds", budget.seconds());
         }
     }
 
@@ -121,7 +127,8 @@ public final class Explanation {
             if (!answer.decision().allow() || !denials.unmatched().isEmpty()) {
                 operation.fields().forEach(field -> reasons.put(field, WHOLE));
             }
-            denials.fields().forEach(denial -> reasons.put(denial.field(), Objects.requireNonNullElse(denial.reason(), "")));
+            denials.fields()
+                    .forEach(denial -> reasons.put(denial.field(), Objects.requireNonNullElse(denial.reason(), "")));
         }
         for (ResolvedField field : operation.fields()) {
             ObjectNode entry = out.addObject().put("coordinate", field.site().coordinate());

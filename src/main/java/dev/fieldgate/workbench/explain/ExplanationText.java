@@ -1,14 +1,14 @@
 package dev.fieldgate.workbench.explain;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import dev.fieldgate.policy.tool.Finding;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.policy.tool.Finding;
 import dev.fieldgate.workbench.Palette;
 import dev.fieldgate.workbench.Plain;
-import dev.fieldgate.error.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
 
 /** An explanation for a terminal, made from its JSON so that the two never differ. */
 public final class ExplanationText {
@@ -36,8 +36,13 @@ public final class ExplanationText {
         if (operation.isMissingNode()) {
             return;
         }
-        lines.add((operation.path("type").asText() + " " + operation.path("name").asText()).strip());
-        int width = json.path("fields").valueStream().mapToInt(field -> label(field).length()).max().orElse(1);
+        lines.add(
+                (operation.path("type").asText() + " " + operation.path("name").asText()).strip());
+        int width = json.path("fields")
+                .valueStream()
+                .mapToInt(field -> label(field).length())
+                .max()
+                .orElse(1);
         for (JsonNode field : json.path("fields")) {
             String verdict = field.path("verdict").asText();
             String reason = Plain.line(field.path("reason").asText());
@@ -65,14 +70,27 @@ public final class ExplanationText {
     private void addFacts() {
         JsonNode caller = json.path("caller");
         if (caller.isObject()) {
-            add("Caller", caller.path("authenticated").asBoolean() ? members(caller, "subject", "client", "roles", "scopes") : "no credentials");
+            add(
+                    "Caller",
+                    caller.path("authenticated").asBoolean()
+                            ? members(caller, "subject", "client", "roles", "scopes")
+                            : "no credentials");
         }
         add("Measures", members(json.path("operation"), "depth", "aliases", "cost", "nodes"));
         add("Budget", members(json.path("budget"), "key", "points", "seconds"));
-        json.at("/upstream/headers").properties().forEach(header -> add("Header", header.getKey() + ": " + header.getValue().asText()));
+        json.at("/upstream/headers")
+                .properties()
+                .forEach(header ->
+                        add("Header", header.getKey() + ": " + header.getValue().asText()));
         json.path("prints").forEach(line -> add("Print", line.asText()));
         for (JsonNode fault : json.path("faults")) {
-            add("Fault", new Finding(fault.path("file").asText(), fault.path("line").asInt(), fault.path("message").asText()).toString());
+            add(
+                    "Fault",
+                    new Finding(
+                                    fault.path("file").asText(),
+                                    fault.path("line").asInt(),
+                                    fault.path("message").asText())
+                            .toString());
         }
     }
 
@@ -82,7 +100,9 @@ public final class ExplanationText {
             case "allowed" -> "";
             case "filtered" -> ": forwarded without the denied fields";
             case "would-deny" -> ": forwarded only because the mode is dry-run";
-            default -> ": refused with " + json.path("status") + " " + json.path("code").asText();
+            default ->
+                ": refused with " + json.path("status") + " "
+                        + json.path("code").asText();
         };
         lines.add("Verdict   " + palette.paint(verdict, verdict) + detail);
         if (verdict.equals("filtered")) {
@@ -102,8 +122,12 @@ public final class ExplanationText {
 
     private static String members(JsonNode object, String... names) {
         return Arrays.stream(names)
-                .filter(name -> object.path(name).isValueNode() || !object.path(name).isEmpty())
-                .map(name -> name + " " + (object.path(name).isArray() ? object.path(name).toString() : object.path(name).asText()))
+                .filter(name ->
+                        object.path(name).isValueNode() || !object.path(name).isEmpty())
+                .map(name -> name + " "
+                        + (object.path(name).isArray()
+                                ? object.path(name).toString()
+                                : object.path(name).asText()))
                 .collect(Collectors.joining(", "));
     }
 }

@@ -1,18 +1,18 @@
 package dev.fieldgate.workbench.init;
 
+import dev.fieldgate.json.Json;
 import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.net.Endpoint;
-import java.io.IOException;
 import dev.fieldgate.schema.Introspector;
-import dev.fieldgate.json.Json;
-import dev.fieldgate.workbench.LocalVertx;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.fieldgate.workbench.Pretty;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.schema.SchemaLoader;
-import java.net.URI;
+import dev.fieldgate.workbench.LocalVertx;
+import dev.fieldgate.workbench.Pretty;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The schema that a new project starts from.

@@ -1,18 +1,17 @@
 package dev.fieldgate.workbench.matrix;
 
+import dev.fieldgate.workbench.matrix.Term.Kind;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.function.Predicate;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
-import dev.fieldgate.workbench.matrix.Term.Kind;
+import org.jspecify.annotations.Nullable;
 
 /** Expressions that must all hold, and what their equations say about a variable. */
 record Body(List<Term> lines) {
@@ -32,8 +31,8 @@ record Body(List<Term> lines) {
             Map.entry("sprintf", 2),
             Map.entry("internal.template_string", 1));
 
-    private static final Pattern ALWAYS_PRESENT =
-            Pattern.compile("input\\.(fields|client_ip|operation\\.(type|depth|aliases|cost|nodes|introspection|trusted|signature))");
+    private static final Pattern ALWAYS_PRESENT = Pattern.compile(
+            "input\\.(fields|client_ip|operation\\.(type|depth|aliases|cost|nodes|introspection|trusted|signature))");
 
     Body plus(Term... more) {
         return new Body(Stream.concat(lines.stream(), Stream.of(more)).toList());
@@ -61,7 +60,9 @@ record Body(List<Term> lines) {
 
     /** The variable, and those that the equations make equal to it. */
     Set<Term> aliases(Term variable) {
-        return closure(Set.of(variable), line -> line.calls("eq", 2) && line.parts().stream().allMatch(side -> side.is(Kind.VARIABLE)));
+        return closure(
+                Set.of(variable),
+                line -> line.calls("eq", 2) && line.parts().stream().allMatch(side -> side.is(Kind.VARIABLE)));
     }
 
     /** A term, or the call, that the variable equals. Anything else stands for itself. */
@@ -74,7 +75,9 @@ record Body(List<Term> lines) {
             if (isTotalCall(line) && aliases.contains(line.last())) {
                 return line;
             }
-            if (line.calls("eq", 2) && aliases.contains(line.part(0)) && !line.part(1).is(Kind.VARIABLE)) {
+            if (line.calls("eq", 2)
+                    && aliases.contains(line.part(0))
+                    && !line.part(1).is(Kind.VARIABLE)) {
                 return line.part(1);
             }
         }
@@ -85,7 +88,8 @@ record Body(List<Term> lines) {
     int fieldLine(Term variable) {
         Set<Term> aliases = variable.is(Kind.VARIABLE) ? aliases(variable) : Set.of();
         return IntStream.range(0, lines.size())
-                .filter(index -> lines.get(index).calls("eq", 2) && aliases.contains(lines.get(index).part(0)))
+                .filter(index -> lines.get(index).calls("eq", 2)
+                        && aliases.contains(lines.get(index).part(0)))
                 .filter(index -> isAnyField(lines.get(index).part(1)))
                 .findFirst()
                 .orElse(-1);
@@ -98,7 +102,9 @@ record Body(List<Term> lines) {
     /** The lines that the term's value can depend on. The others share no variable with these. */
     Body around(Term term) {
         Set<Term> linked = closure(term.variables().collect(Collectors.toSet()), line -> true);
-        return new Body(lines.stream().filter(line -> line.variables().anyMatch(linked::contains)).toList());
+        return new Body(lines.stream()
+                .filter(line -> line.variables().anyMatch(linked::contains))
+                .toList());
     }
 
     /** Without the lines that always hold, and only give a value to a variable which neither a line nor {@code kept} reads. */
@@ -120,7 +126,11 @@ record Body(List<Term> lines) {
 
     private Set<Term> closure(Set<Term> start, Predicate<Term> links) {
         Set<Term> found = new HashSet<>(start);
-        lines.stream().filter(links).filter(line -> line.variables().anyMatch(start::contains)).flatMap(Term::variables).forEach(found::add);
+        lines.stream()
+                .filter(links)
+                .filter(line -> line.variables().anyMatch(start::contains))
+                .flatMap(Term::variables)
+                .forEach(found::add);
         return found.size() == start.size() ? found : closure(found, links);
     }
 

@@ -1,7 +1,7 @@
 package dev.fieldgate.workbench.matrix;
 
-import java.util.function.IntFunction;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /** A statement about a request and one of its fields, built from bodies that OPA has been asked about. */
 interface Claim {

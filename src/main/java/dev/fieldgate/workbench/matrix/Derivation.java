@@ -1,12 +1,11 @@
 package dev.fieldgate.workbench.matrix;
 
-import java.util.ArrayList;
-import java.util.function.BiFunction;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-
 import dev.fieldgate.workbench.matrix.Term.Kind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Derives from the decision's rules the claim that they let the focus through. */
 final class Derivation {
@@ -39,7 +38,8 @@ final class Derivation {
         Term allow = decision.at(Term.string("allow"));
         if (rules.has(allow)) {
             Term denied = decision.at(Term.string("denied"));
-            Claim listed = rules.has(denied) ? lists(denied, new Body(List.of()), Derivation::deniedField) : Claim.NEVER;
+            Claim listed =
+                    rules.has(denied) ? lists(denied, new Body(List.of()), Derivation::deniedField) : Claim.NEVER;
             return about(allow, this::isTrue).and(listed.not());
         }
         return about(decision, this::passes);
@@ -55,7 +55,9 @@ final class Derivation {
         }
         List<Claim> objections = new ArrayList<>();
         Rules.Branch fallback = rule.fallback();
-        Claim result = fallback == null ? Claim.NEVER : caseOf(List.of(fallback), question).or(Claim.NEVER);
+        Claim result = fallback == null
+                ? Claim.NEVER
+                : caseOf(List.of(fallback), question).or(Claim.NEVER);
         for (List<Rules.Branch> chain : rule.definitions()) {
             Case definition = caseOf(chain, question);
             result = definition.or(result);
@@ -79,11 +81,16 @@ final class Derivation {
     private Claim passes(Term decision, Body body) {
         Term value = body.resolve(decision);
         if (value.calls(Body.DECIDE, 3)) {
-            return lists(value.part(0), body, (element, within) -> element).and(lists(value.part(1), body, Derivation::forbiddenField).not());
+            return lists(value.part(0), body, (element, within) -> element)
+                    .and(lists(value.part(1), body, Derivation::forbiddenField).not());
         }
         if (value.calls(Body.DIRECTIVE_DECIDE, 2)) {
             Term forbid = rules.freshVariable();
-            return lists(forbid, body.plus(Term.call("data.fieldgate.directive_forbid", value.part(0), forbid)), Derivation::forbiddenField).not();
+            return lists(
+                            forbid,
+                            body.plus(Term.call("data.fieldgate.directive_forbid", value.part(0), forbid)),
+                            Derivation::forbiddenField)
+                    .not();
         }
         if (value.calls("object.union", 3)) {
             Claim second = Claim.choose(decides(value.part(0), body), Claim.UNKNOWN, passes(value.part(1), body));
@@ -101,7 +108,8 @@ final class Derivation {
         if (isValuedRule(value)) {
             return about(value, this::passes);
         }
-        return test("allows", decision, body).and(Claim.choose(test("lists_denied", decision, body), Claim.UNKNOWN, Claim.ALWAYS));
+        return test("allows", decision, body)
+                .and(Claim.choose(test("lists_denied", decision, body), Claim.UNKNOWN, Claim.ALWAYS));
     }
 
     /** That an object has {@code allow} or {@code denied}. */
@@ -146,15 +154,20 @@ final class Derivation {
         for (Body way : elements(element, collection, body)) {
             Term field = naming.apply(element, way);
             int line = field == null ? -1 : way.fieldLine(field);
-            ways.add(line < 0
-                    ? holds(way).and(Claim.UNKNOWN)
-                    : holds(way.replace(line, List.of(Term.of(Kind.FOCUS, way.lines().get(line).part(0))))));
+            ways.add(
+                    line < 0
+                            ? holds(way).and(Claim.UNKNOWN)
+                            : holds(way.replace(
+                                    line,
+                                    List.of(Term.of(
+                                            Kind.FOCUS, way.lines().get(line).part(0))))));
         }
         return Claim.any(ways);
     }
 
     private List<Body> elements(Term element, Term collection, Body body) {
-        return unfolding.alternatives(context(collection, body).plus(unfolding.membership(element, collection).toArray(Term[]::new)));
+        return unfolding.alternatives(context(collection, body)
+                .plus(unfolding.membership(element, collection).toArray(Term[]::new)));
     }
 
     private static @Nullable Term forbiddenField(Term entry, Body body) {
@@ -168,7 +181,8 @@ final class Derivation {
             return entry;
         }
         Term field = ownerOf(value, "coordinate", body);
-        boolean samePath = value.member("path") == null || (field != null && field.equals(ownerOf(value, "path", body)));
+        boolean samePath =
+                value.member("path") == null || (field != null && field.equals(ownerOf(value, "path", body)));
         return samePath ? field : null;
     }
 
@@ -176,7 +190,9 @@ final class Derivation {
     private static @Nullable Term ownerOf(Term object, String key, Body body) {
         Term member = object.member(key);
         Term source = member == null ? null : body.resolve(member);
-        return source != null && source.is(Kind.REFERENCE) && source.last().equals(Term.string(key)) ? source.container() : null;
+        return source != null && source.is(Kind.REFERENCE) && source.last().equals(Term.string(key))
+                ? source.container()
+                : null;
     }
 
     private Claim test(String function, Term value, Body body) {
@@ -188,7 +204,9 @@ final class Derivation {
     }
 
     private Claim holds(Body body) {
-        return Claim.any(unfolding.alternatives(body).stream().map(way -> holdsAsItIs(way.pruned(Term.TRUE, rules))).toList());
+        return Claim.any(unfolding.alternatives(body).stream()
+                .map(way -> holdsAsItIs(way.pruned(Term.TRUE, rules)))
+                .toList());
     }
 
     /** Lines that share no variable with the others are claims of their own, which can be taken apart further. */
@@ -201,7 +219,11 @@ final class Derivation {
                 return own.and(holdsAsItIs(rest.pruned(Term.TRUE, rules)));
             }
             Body counting = rest.around(line);
-            Claim empty = line.is(Kind.CALL) && line.parts().size() == 2 && line.last().equals(ZERO) ? isZero(line.part(0), counting) : null;
+            Claim empty = line.is(Kind.CALL)
+                            && line.parts().size() == 2
+                            && line.last().equals(ZERO)
+                    ? isZero(line.part(0), counting)
+                    : null;
             if (empty != null && Set.of("eq", "gt", "neq").contains(line.text())) {
                 return (line.text().equals("eq") ? empty : empty.not()).and(holdsAsItIs(rest.pruned(Term.TRUE, rules)));
             }
@@ -211,7 +233,9 @@ final class Derivation {
 
     private @Nullable Claim claimOf(Term line, Body body) {
         if (line.is(Kind.NOT)) {
-            return isValuedRule(line.part(0)) ? about(line.part(0), this::isNotFalse).not() : null;
+            return isValuedRule(line.part(0))
+                    ? about(line.part(0), this::isNotFalse).not()
+                    : null;
         }
         if (isValuedRule(line)) {
             return about(line, this::isNotFalse);
@@ -231,7 +255,10 @@ final class Derivation {
         if (!counted.isClosure() && !counted.calls("or", 3) && (rule == null || !rule.isSet())) {
             return null;
         }
-        return Claim.any(elements(rules.freshVariable(), count.part(0), body).stream().map(this::holds).toList()).not();
+        return Claim.any(elements(rules.freshVariable(), count.part(0), body).stream()
+                        .map(this::holds)
+                        .toList())
+                .not();
     }
 
     private boolean isValuedRule(Term term) {

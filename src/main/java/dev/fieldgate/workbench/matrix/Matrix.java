@@ -1,19 +1,20 @@
 package dev.fieldgate.workbench.matrix;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.function.Function;
-import java.util.stream.IntStream;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.workbench.Plain;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.workbench.Plain;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Personas against fields.
@@ -40,29 +41,46 @@ public record Matrix(List<String> personas, List<Row> rows, List<String> summary
         List<Row> rows = new ArrayList<>();
         proved.forEach((coordinate, byPersona) -> rows.add(new Row(
                 coordinate,
-                personas.stream().map(persona -> requireNonNull(byPersona.get(persona))).map(access -> new Cell(access, access)).toList())));
+                personas.stream()
+                        .map(persona -> requireNonNull(byPersona.get(persona)))
+                        .map(access -> new Cell(access, access))
+                        .toList())));
         String counts = Arrays.stream(Access.values())
                 .map(access -> count(rows, cell -> cell.access() == access) + " " + access.label())
                 .collect(Collectors.joining(", "));
-        return new Matrix(personas, rows, List.of(Plain.count(rows.size(), "field") + ", " + Plain.count(personas.size(), "persona") + ": " + counts + "."), warnings);
+        return new Matrix(
+                personas,
+                rows,
+                List.of(Plain.count(rows.size(), "field") + ", " + Plain.count(personas.size(), "persona") + ": "
+                        + counts + "."),
+                warnings);
     }
 
     /** Only the rows in which a cell differs from an earlier policy's, for the same schema and personas. */
     public Matrix changesFrom(Matrix earlier) {
         Map<String, List<Cell>> before = earlier.rows.stream().collect(Collectors.toMap(Row::coordinate, Row::cells));
-        List<Row> all = rows.stream().map(row -> compare(requireNonNull(before.get(row.coordinate())), row)).toList();
-        long opened = count(all, cell -> cell.changed() && (cell.before() == Access.DENIED || cell.access() == Access.ALLOWED));
+        List<Row> all = rows.stream()
+                .map(row -> compare(requireNonNull(before.get(row.coordinate())), row))
+                .toList();
+        long opened = count(
+                all, cell -> cell.changed() && (cell.before() == Access.DENIED || cell.access() == Access.ALLOWED));
         long unsure = count(all, cell -> !cell.changed() && cell.access() == Access.DEPENDS);
         List<String> sentences = new ArrayList<>();
-        sentences.add("The change opens " + Plain.count(opened, "cell") + " and closes " + (count(all, Cell::changed) - opened) + ".");
+        sentences.add("The change opens " + Plain.count(opened, "cell") + " and closes "
+                + (count(all, Cell::changed) - opened) + ".");
         if (unsure > 0) {
-            sentences.add("Not compared: " + Plain.count(unsure, "cell") + " that both policies leave to the request. `fieldgate replay` shows changes there.");
+            sentences.add("Not compared: " + Plain.count(unsure, "cell")
+                    + " that both policies leave to the request. `fieldgate replay` shows changes there.");
         }
         return new Matrix(
                 personas,
-                all.stream().filter(row -> row.cells().stream().anyMatch(Cell::changed)).toList(),
+                all.stream()
+                        .filter(row -> row.cells().stream().anyMatch(Cell::changed))
+                        .toList(),
                 sentences,
-                Stream.concat(warnings.stream(), earlier.warnings.stream()).distinct().toList());
+                Stream.concat(warnings.stream(), earlier.warnings.stream())
+                        .distinct()
+                        .toList());
     }
 
     /** @param compared whether to give each cell's earlier value too */
@@ -81,14 +99,21 @@ public record Matrix(List<String> personas, List<Row> rows, List<String> summary
 
     private ObjectNode byPersona(Row row, Function<Cell, Access> value) {
         ObjectNode json = Json.object();
-        IntStream.range(0, personas.size()).forEach(column -> json.put(personas.get(column), value.apply(row.cells().get(column)).label()));
+        IntStream.range(0, personas.size())
+                .forEach(column -> json.put(
+                        personas.get(column),
+                        value.apply(row.cells().get(column)).label()));
         return json;
     }
 
     private static Row compare(List<Cell> before, Row row) {
         return new Row(
                 row.coordinate(),
-                IntStream.range(0, before.size()).mapToObj(column -> new Cell(before.get(column).access(), row.cells().get(column).access())).toList());
+                IntStream.range(0, before.size())
+                        .mapToObj(column -> new Cell(
+                                before.get(column).access(),
+                                row.cells().get(column).access()))
+                        .toList());
     }
 
     private static long count(List<Row> rows, Predicate<Cell> test) {

@@ -1,18 +1,18 @@
 package dev.fieldgate.workbench.matrix;
 
+import dev.fieldgate.workbench.matrix.Term.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-
-import dev.fieldgate.workbench.matrix.Term.Kind;
 
 /**
  * The bodies that OPA is asked about. Each comes in two forms, which use that the focus is one of the request's fields:
  * one that holds whenever the body does, and one that holds only if the body does.
  */
 final class Probes {
-    private static final Set<String> SCHEMA_KEYS = Set.of("\"coordinate\"", "\"type\"", "\"name\"", "\"returns\"", "\"directives\"");
+    private static final Set<String> SCHEMA_KEYS =
+            Set.of("\"coordinate\"", "\"type\"", "\"name\"", "\"returns\"", "\"directives\"");
 
     private final Rules rules;
     private final List<Body> bodies = new ArrayList<>();
@@ -82,7 +82,9 @@ final class Probes {
     }
 
     private static boolean readsSomeField(Term term, Body body) {
-        return term.is(Kind.REFERENCE) && term.parts().size() > 2 && body.isAnyField(new Term(Kind.REFERENCE, "", term.parts().subList(0, 3)));
+        return term.is(Kind.REFERENCE)
+                && term.parts().size() > 2
+                && body.isAnyField(new Term(Kind.REFERENCE, "", term.parts().subList(0, 3)));
     }
 
     private static Term isFocus(Term variable, Body body) {
@@ -105,7 +107,9 @@ final class Probes {
                 .flatMap(Term::all)
                 .toList();
         long fromSchema = readers.stream()
-                .filter(term -> term.is(Kind.REFERENCE) && aliases.contains(term.part(0)) && SCHEMA_KEYS.contains(term.part(1).text()))
+                .filter(term -> term.is(Kind.REFERENCE)
+                        && aliases.contains(term.part(0))
+                        && SCHEMA_KEYS.contains(term.part(1).text()))
                 .count();
         if (fromSchema < readers.stream().filter(aliases::contains).count()) {
             return body;

@@ -1,27 +1,27 @@
 package dev.fieldgate.workbench.matrix;
 
-import com.fasterxml.jackson.databind.node.BooleanNode;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.fieldgate.identity.Identity;
-import java.util.stream.IntStream;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.policy.tool.StagedPolicy;
+import dev.fieldgate.workbench.Resources;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.workbench.Resources;
 import java.util.Set;
-import dev.fieldgate.policy.tool.StagedPolicy;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Has OPA evaluate the probes partially, for one caller and some sites. */
 final class Prover {
-    private static final Duration LIMIT = Duration.ofSeconds(120);
+    private static final Duration LIMIT = Duration.ofMinutes(2);
     private static final int EVERY_SITE = -1;
     private static final Set<String> FOCUS_PARTS = Set.of("args", "inputs", "root", "parents", "path");
 
@@ -36,12 +36,19 @@ final class Prover {
     Prover(StagedPolicy policy, Rules rules, boolean directives) throws IOException {
         Probes probes = new Probes(rules);
         this.policy = policy;
-        this.claim = new Derivation(rules, probes).passes(Term.reference(Stream.concat(Stream.of("data"), policy.settings().rule().stream()).toList()));
-        Map<String, String> slots = Map.of("probes", probes.toRego(), "directives", directives ? "\"directives\": site.directives," : "");
-        this.module = policy.add("probe.rego", Resources.fill("templates/probe.rego.template", slots).getBytes(UTF_8));
+        this.claim = new Derivation(rules, probes)
+                .passes(Term.reference(Stream.concat(Stream.of("data"), policy.settings().rule().stream())
+                        .toList()));
+        Map<String, String> slots =
+                Map.of("probes", probes.toRego(), "directives", directives ? "\"directives\": site.directives," : "");
+        this.module = policy.add(
+                "probe.rego",
+                Resources.fill("templates/probe.rego.template", slots).getBytes(UTF_8));
         JsonNode members = Json.read(Resources.bytes("rego/input.schema.json")).path("properties");
         members.fieldNames().forEachRemaining(name -> unknowns.add("input." + name));
-        members.at("/operation/properties").fieldNames().forEachRemaining(name -> unknowns.add("input.operation." + name));
+        members.at("/operation/properties")
+                .fieldNames()
+                .forEachRemaining(name -> unknowns.add("input.operation." + name));
         unknowns.removeAll(List.of("input.identity", "input.operation", "input.operation.type"));
     }
 
@@ -60,7 +67,8 @@ final class Prover {
         arguments.add("data.fieldgate_probe.holds = true");
         Map<Mark, Access> found = read(evaluate(arguments, input));
         return IntStream.range(0, sites.size())
-                .mapToObj(site -> claim.given(probe -> found.getOrDefault(new Mark(probe, site), found.getOrDefault(new Mark(probe, EVERY_SITE), Access.DENIED))))
+                .mapToObj(site -> claim.given(probe -> found.getOrDefault(
+                        new Mark(probe, site), found.getOrDefault(new Mark(probe, EVERY_SITE), Access.DENIED))))
                 .toList();
     }
 
@@ -81,16 +89,20 @@ final class Prover {
         Map<Mark, Access> found = new HashMap<>();
         for (JsonNode query : queries.valueStream().filter(Prover::canHold).toList()) {
             JsonNode mark = query.valueStream()
-                    .filter(line -> probePartOf(line.at("/terms/1")).equals("mark") || probePartOf(line.at("/terms/2")).equals("mark"))
+                    .filter(line -> probePartOf(line.at("/terms/1")).equals("mark")
+                            || probePartOf(line.at("/terms/2")).equals("mark"))
                     .findFirst()
                     .orElseThrow(() -> new NotUnderstood("OPA's answer does not say which rule it is about"));
-            JsonNode numbers = mark.at(probePartOf(mark.at("/terms/1")).equals("mark") ? "/terms/2/value" : "/terms/1/value");
+            JsonNode numbers =
+                    mark.at(probePartOf(mark.at("/terms/1")).equals("mark") ? "/terms/2/value" : "/terms/1/value");
             if (!numbers.at("/0/value").isInt() || !numbers.at("/1/value").isInt()) {
                 throw new NotUnderstood("OPA's answer does not say which field it is about");
             }
-            boolean certain = query.valueStream().allMatch(line -> line == mark || alwaysHolds(line, query));
+            boolean certain = query.valueStream().allMatch(line -> line.equals(mark) || alwaysHolds(line, query));
             found.merge(
-                    new Mark(numbers.at("/0/value").intValue(), numbers.at("/1/value").intValue()),
+                    new Mark(
+                            numbers.at("/0/value").intValue(),
+                            numbers.at("/1/value").intValue()),
                     certain ? Access.ALLOWED : Access.DEPENDS,
                     (one, other) -> one == Access.ALLOWED ? one : other);
         }
@@ -99,7 +111,9 @@ final class Prover {
 
     /** Where a negation is sure to fail, OPA leaves {@code not true} in the query. */
     private static boolean canHold(JsonNode query) {
-        return query.valueStream().noneMatch(line -> line.path("negated").asBoolean() && line.at("/terms/value").equals(BooleanNode.TRUE));
+        return query.valueStream()
+                .noneMatch(line -> line.path("negated").asBoolean()
+                        && line.at("/terms/value").equals(BooleanNode.TRUE));
     }
 
     /** Whether the line only checks that the focus has a part which every field has. */
@@ -114,7 +128,10 @@ final class Prover {
         int side = FOCUS_PARTS.contains(probePartOf(terms.path(1))) ? 1 : 2;
         JsonNode other = terms.path(3 - side);
         boolean loose = other.path("type").asText().equals("var")
-                && query.valueStream().filter(each -> each.toString().contains(other.toString())).count() == 1;
+                && query.valueStream()
+                                .filter(each -> each.toString().contains(other.toString()))
+                                .count()
+                        == 1;
         return FOCUS_PARTS.contains(probePartOf(terms.path(side))) && (loose || other.equals(terms.path(side)));
     }
 

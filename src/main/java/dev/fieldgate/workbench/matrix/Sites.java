@@ -1,26 +1,26 @@
 package dev.fieldgate.workbench.matrix;
 
-import dev.fieldgate.schema.AppliedDirectives;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
-import java.util.Deque;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.schema.AppliedDirectives;
+import dev.fieldgate.schema.Schema;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLInputObjectType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.GraphQLTypeUtil;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.fieldgate.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.fieldgate.schema.Schema;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The places where each field of the schema can occur, with what {@code input.fields} is sure to say there. */
@@ -44,11 +44,16 @@ final class Sites {
         this.schema = schema;
         GraphQLSchema graph = schema.graph();
         operations.put(graph.getQueryType(), "query");
-        Optional.ofNullable(graph.getMutationType()).ifPresent(type -> operations.merge(type, "mutation", (one, other) -> ""));
-        Optional.ofNullable(graph.getSubscriptionType()).ifPresent(type -> operations.merge(type, "subscription", (one, other) -> ""));
+        Optional.ofNullable(graph.getMutationType())
+                .ifPresent(type -> operations.merge(type, "mutation", (one, other) -> ""));
+        Optional.ofNullable(graph.getSubscriptionType())
+                .ifPresent(type -> operations.merge(type, "subscription", (one, other) -> ""));
         operations.forEach((type, operation) -> type.getFieldDefinitions().forEach(field -> {
             Root root = new Root(operation, type.getName() + "." + field.getName());
-            below(field).forEach(reached -> rootsAbove.computeIfAbsent(reached, same -> new ArrayList<>()).add(root));
+            below(field)
+                    .forEach(reached -> rootsAbove
+                            .computeIfAbsent(reached, same -> new ArrayList<>())
+                            .add(root));
         }));
     }
 
@@ -60,7 +65,8 @@ final class Sites {
      */
     List<Site> list(boolean byOperation, boolean byRoot) {
         Stream<GraphQLObjectType> others = schema.graph().getAllTypesAsList().stream()
-                .filter(type -> type instanceof GraphQLObjectType && !type.getName().startsWith("__"))
+                .filter(type ->
+                        type instanceof GraphQLObjectType && !type.getName().startsWith("__"))
                 .map(GraphQLObjectType.class::cast);
         return Stream.concat(operations.keySet().stream(), others)
                 .distinct()
@@ -85,12 +91,19 @@ final class Sites {
         List<Site> sites = new ArrayList<>();
         String operation = operations.get(type);
         if (operation != null) {
-            sites.add(new Site(coordinate, operation, known.deepCopy().put("root", coordinate).set("parents", Json.array())));
+            sites.add(new Site(
+                    coordinate,
+                    operation,
+                    known.deepCopy().put("root", coordinate).set("parents", Json.array())));
         }
         if (byRoot && roots.size() <= MAX_ROOTS) {
-            roots.forEach(root -> sites.add(new Site(coordinate, root.operation(), known.deepCopy().put("root", root.coordinate()))));
+            roots.forEach(root -> sites.add(
+                    new Site(coordinate, root.operation(), known.deepCopy().put("root", root.coordinate()))));
         } else {
-            roots.stream().map(Root::operation).distinct().forEach(each -> sites.add(new Site(coordinate, each, known)));
+            roots.stream()
+                    .map(Root::operation)
+                    .distinct()
+                    .forEach(each -> sites.add(new Site(coordinate, each, known)));
         }
         return sites.isEmpty() ? Stream.of(new Site(coordinate, "", known)) : sites.stream();
     }
@@ -104,13 +117,20 @@ final class Sites {
         if (field.getArguments().isEmpty()) {
             known.putObject("args");
         }
-        if (field.getArguments().stream().noneMatch(argument -> GraphQLTypeUtil.unwrapAll(argument.getType()) instanceof GraphQLInputObjectType)) {
+        if (field.getArguments().stream()
+                .noneMatch(
+                        argument -> GraphQLTypeUtil.unwrapAll(argument.getType()) instanceof GraphQLInputObjectType)) {
             known.putArray("inputs");
         }
         AppliedDirectives applied = schema.directives();
         if (applied != null) {
             ArrayNode directives = known.putArray("directives");
-            applied.around(type, field).forEach(it -> directives.addObject().put("name", it.name()).put("on", it.on()).set("args", it.args()));
+            applied.around(type, field)
+                    .forEach(it -> directives
+                            .addObject()
+                            .put("name", it.name())
+                            .put("on", it.on())
+                            .set("args", it.args()));
         }
         return known;
     }
@@ -119,12 +139,16 @@ final class Sites {
         Set<GraphQLObjectType> reached = new HashSet<>(schema.objectTypesOf(root.getType()));
         Deque<GraphQLObjectType> open = new ArrayDeque<>(reached);
         while (!open.isEmpty()) {
-            children.computeIfAbsent(open.remove(), this::childrenOf).stream().filter(reached::add).forEach(open::add);
+            children.computeIfAbsent(open.remove(), this::childrenOf).stream()
+                    .filter(reached::add)
+                    .forEach(open::add);
         }
         return reached;
     }
 
     private Set<GraphQLObjectType> childrenOf(GraphQLObjectType type) {
-        return type.getFieldDefinitions().stream().flatMap(field -> schema.objectTypesOf(field.getType()).stream()).collect(Collectors.toSet());
+        return type.getFieldDefinitions().stream()
+                .flatMap(field -> schema.objectTypesOf(field.getType()).stream())
+                .collect(Collectors.toSet());
     }
 }

@@ -1,35 +1,36 @@
 package dev.fieldgate.workbench.matrix;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.identity.Identity;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.policy.PolicyFiles;
+import dev.fieldgate.policy.tool.StagedPolicy;
+import dev.fieldgate.work.Threads;
+import dev.fieldgate.workbench.PolicyServer;
+import dev.fieldgate.workbench.Workspace;
+import dev.fieldgate.workbench.explain.Explainer;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentSkipListSet;
-import java.util.function.DoubleConsumer;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import dev.fieldgate.workbench.explain.Explainer;
-import dev.fieldgate.operation.GraphqlRequest;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.fieldgate.net.HttpFacts;
-import java.io.IOException;
-import dev.fieldgate.identity.Identity;
 import java.util.Iterator;
-import dev.fieldgate.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.policy.PolicyFiles;
-import dev.fieldgate.workbench.PolicyServer;
 import java.util.Set;
-import dev.fieldgate.error.SetupException;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import dev.fieldgate.work.Threads;
-import dev.fieldgate.workbench.Workspace;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Works out one policy's matrix. */
 public final class Survey {
@@ -53,7 +54,8 @@ public final class Survey {
      * @param progress told the share of the work that is done, from 0 to 1
      * @throws SetupException if the policy does not load
      */
-    public static Matrix of(Workspace workspace, PolicyFiles files, Map<String, ObjectNode> personas, DoubleConsumer progress) {
+    public static Matrix of(
+            Workspace workspace, PolicyFiles files, Map<String, ObjectNode> personas, DoubleConsumer progress) {
         try (StagedPolicy policy = workspace.stage(files)) {
             return new Survey(workspace, policy, personas).run(progress);
         } catch (IOException e) {
@@ -64,19 +66,24 @@ public final class Survey {
     private Matrix run(DoubleConsumer progress) throws IOException {
         Prover prover = prover();
         String text = String.join("\n", policy.files().texts().values());
-        List<Sites.Site> sites = new Sites(workspace.schema()).list(text.contains("input.operation"), text.contains(".root") || text.contains("under("));
+        List<Sites.Site> sites = new Sites(workspace.schema())
+                .list(text.contains("input.operation"), text.contains(".root") || text.contains("under("));
         Map<String, Map<String, Access>> rows = new LinkedHashMap<>();
         sites.forEach(site -> rows.putIfAbsent(site.coordinate(), new HashMap<>()));
         List<Job> jobs = jobs(sites);
-        ExecutorService pool = Executors.newFixedThreadPool(Math.min(MAX_PROCESSES, Runtime.getRuntime().availableProcessors()), Threads.named("matrix"));
+        ExecutorService pool = Executors.newFixedThreadPool(
+                Math.min(MAX_PROCESSES, Runtime.getRuntime().availableProcessors()), Threads.named("matrix"));
         try {
-            List<CompletableFuture<List<Access>>> results = jobs.stream().map(job -> CompletableFuture.supplyAsync(() -> prove(prover, job), pool)).toList();
+            List<CompletableFuture<List<Access>>> results = jobs.stream()
+                    .map(job -> CompletableFuture.supplyAsync(() -> prove(prover, job), pool))
+                    .toList();
             Set<String> failing = failingPersonas();
             for (int index = 0; index < jobs.size(); index++) {
                 Job job = jobs.get(index);
                 Iterator<Access> proved = results.get(index).join().iterator();
                 for (Sites.Site site : job.sites()) {
-                    Access access = failing.contains(job.persona()) ? proved.next().merge(Access.DENIED) : proved.next();
+                    Access access =
+                            failing.contains(job.persona()) ? proved.next().merge(Access.DENIED) : proved.next();
                     requireNonNull(rows.get(site.coordinate())).merge(job.persona(), access, Access::merge);
                 }
                 progress.accept((index + 1.0) / jobs.size());
@@ -89,7 +96,10 @@ public final class Survey {
 
     private @Nullable Prover prover() throws IOException {
         try (PolicyServer server = new PolicyServer(workspace, policy.files())) {
-            return new Prover(policy, new Rules(Json.read(server.rules()), workspace.policy().strict()), workspace.schema().directives() != null);
+            return new Prover(
+                    policy,
+                    new Rules(Json.read(server.rules()), workspace.policy().strict()),
+                    workspace.schema().directives() != null);
         } catch (NotUnderstood e) {
             warnings.add("Nothing could be proved of this policy: " + e.getMessage());
             return null;
@@ -98,7 +108,9 @@ public final class Survey {
 
     private List<Job> jobs(List<Sites.Site> sites) {
         List<Job> jobs = new ArrayList<>();
-        for (List<Sites.Site> alike : sites.stream().collect(Collectors.groupingBy(Sites.Site::operation)).values()) {
+        for (List<Sites.Site> alike : sites.stream()
+                .collect(Collectors.groupingBy(Sites.Site::operation))
+                .values()) {
             for (int start = 0; start < alike.size(); start += SITES_AT_ONCE) {
                 List<Sites.Site> some = alike.subList(start, Math.min(alike.size(), start + SITES_AT_ONCE));
                 personas.keySet().forEach(persona -> jobs.add(new Job(persona, some)));
@@ -127,10 +139,12 @@ public final class Survey {
         Set<String> failing = new HashSet<>();
         try (Explainer explainer = new Explainer(workspace)) {
             personas.forEach((persona, claims) -> explainer
-                    .explain(policy, List.of(), GraphqlRequest.of("{__typename}", null, null), claims, HttpFacts.local())
+                    .explain(
+                            policy, List.of(), GraphqlRequest.of("{__typename}", null, null), claims, HttpFacts.local())
                     .failure()
                     .ifPresent(fault -> {
-                        warnings.add("Nothing is shown as allowed for " + persona + ", since the policy fails for {__typename}: " + fault);
+                        warnings.add("Nothing is shown as allowed for " + persona
+                                + ", since the policy fails for {__typename}: " + fault);
                         failing.add(persona);
                     }));
         }

@@ -1,12 +1,12 @@
 package dev.fieldgate.workbench.matrix;
 
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.TextNode;
-import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A term or an expression of a rule as OPA compiled it: names are resolved, and each call is an expression of its own
@@ -67,7 +67,11 @@ record Term(Kind kind, String text, List<Term> parts) {
 
     static Term reference(List<String> path) {
         Term root = new Term(Kind.ROOT, path.get(0), List.of());
-        return new Term(Kind.REFERENCE, "", Stream.concat(Stream.of(root), path.stream().skip(1).map(Term::string)).toList());
+        return new Term(
+                Kind.REFERENCE,
+                "",
+                Stream.concat(Stream.of(root), path.stream().skip(1).map(Term::string))
+                        .toList());
     }
 
     boolean is(Kind other) {
@@ -93,7 +97,10 @@ record Term(Kind kind, String text, List<Term> parts) {
     /** A reference, or a variable, with one more step. */
     Term at(Term key) {
         List<Term> steps = is(Kind.REFERENCE) ? parts : List.of(this);
-        return new Term(Kind.REFERENCE, "", Stream.concat(steps.stream(), Stream.of(key)).toList());
+        return new Term(
+                Kind.REFERENCE,
+                "",
+                Stream.concat(steps.stream(), Stream.of(key)).toList());
     }
 
     /** A reference without its last step. OPA writes a bare {@code input} as a reference that has no step to lose. */
@@ -101,11 +108,14 @@ record Term(Kind kind, String text, List<Term> parts) {
         if (parts.size() == 1) {
             return this;
         }
-        return parts.size() == 2 && part(0).is(Kind.VARIABLE) ? part(0) : new Term(kind, "", parts.subList(0, parts.size() - 1));
+        return parts.size() == 2 && part(0).is(Kind.VARIABLE)
+                ? part(0)
+                : new Term(kind, "", parts.subList(0, parts.size() - 1));
     }
 
     /** An object's value under this key. */
-    @Nullable Term member(String key) {
+    @Nullable
+    Term member(String key) {
         for (int index = 0; index < parts.size(); index += 2) {
             if (part(index).equals(string(key))) {
                 return part(index + 1);
@@ -115,7 +125,9 @@ record Term(Kind kind, String text, List<Term> parts) {
     }
 
     boolean isObjectWithKnownKeys() {
-        return is(Kind.OBJECT) && IntStream.range(0, parts.size() / 2).allMatch(pair -> part(2 * pair).is(Kind.SCALAR));
+        return is(Kind.OBJECT)
+                && IntStream.range(0, parts.size() / 2)
+                        .allMatch(pair -> part(2 * pair).is(Kind.SCALAR));
     }
 
     /** This and everything in it. */
@@ -139,7 +151,14 @@ record Term(Kind kind, String text, List<Term> parts) {
         if (is(Kind.VARIABLE)) {
             return replacement.apply(this);
         }
-        return parts.isEmpty() ? this : new Term(kind, text, parts.stream().map(part -> part.replaceVariables(replacement)).toList());
+        return parts.isEmpty()
+                ? this
+                : new Term(
+                        kind,
+                        text,
+                        parts.stream()
+                                .map(part -> part.replaceVariables(replacement))
+                                .toList());
     }
 
     @Override
@@ -149,22 +168,26 @@ record Term(Kind kind, String text, List<Term> parts) {
             case REFERENCE -> part(0) + parts.stream().skip(1).map(Term::asStep).collect(Collectors.joining());
             case ARRAY -> "[" + joined(", ") + "]";
             case SET -> parts.isEmpty() ? "set()" : "{" + joined(", ") + "}";
-            case OBJECT -> IntStream.range(0, parts.size() / 2)
-                    .mapToObj(pair -> part(2 * pair) + ": " + part(2 * pair + 1))
-                    .collect(Collectors.joining(", ", "{", "}"));
+            case OBJECT ->
+                IntStream.range(0, parts.size() / 2)
+                        .mapToObj(pair -> part(2 * pair) + ": " + part(2 * pair + 1))
+                        .collect(Collectors.joining(", ", "{", "}"));
             case ARRAY_OF -> "[" + part(0) + " | " + last() + "]";
             case SET_OF -> "{" + part(0) + " | " + last() + "}";
             case OBJECT_OF -> "{" + part(0) + ": " + part(1) + " | " + last() + "}";
             case BODY -> joined("; ");
             case CALL -> calls("eq", 2) ? joined(" = ") : text + "(" + joined(", ") + ")";
             case NOT -> "not " + part(0);
-            case EVERY -> "every %s, %s in %s { %s }".formatted(orWildcard(part(0)), orWildcard(part(1)), part(2), last());
+            case EVERY ->
+                "every %s, %s in %s { %s }".formatted(orWildcard(part(0)), orWildcard(part(1)), part(2), last());
             case FOCUS -> "site = input.sites[cell]; data.fieldgate_probe.entry(site, " + part(0) + ")";
         };
     }
 
     private String asStep() {
-        return is(Kind.SCALAR) && text.matches("\"[A-Za-z_]\\w*\"") ? "." + text.substring(1, text.length() - 1) : "[" + this + "]";
+        return is(Kind.SCALAR) && text.matches("\"[A-Za-z_]\\w*\"")
+                ? "." + text.substring(1, text.length() - 1)
+                : "[" + this + "]";
     }
 
     /** Rego refuses a declared variable that is never used. */

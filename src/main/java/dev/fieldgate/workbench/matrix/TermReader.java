@@ -1,12 +1,11 @@
 package dev.fieldgate.workbench.matrix;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.fieldgate.workbench.matrix.Term.Kind;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-
-import dev.fieldgate.workbench.matrix.Term.Kind;
 
 /** Reads OPA's JSON for compiled Rego. Anything that it does not know for certain is {@link NotUnderstood}. */
 final class TermReader {
@@ -15,7 +14,11 @@ final class TermReader {
     private TermReader() {}
 
     static List<Term> body(JsonNode expressions) {
-        return expressions.valueStream().map(TermReader::expression).filter(line -> !line.equals(Term.TRUE)).toList();
+        return expressions
+                .valueStream()
+                .map(TermReader::expression)
+                .filter(line -> !line.equals(Term.TRUE))
+                .toList();
     }
 
     static Term term(JsonNode json) {
@@ -30,7 +33,8 @@ final class TermReader {
             case "object" -> composite(Kind.OBJECT, value.valueStream().flatMap(JsonNode::valueStream));
             case "arraycomprehension" -> Term.of(Kind.ARRAY_OF, term(value.path("term")), closure(value));
             case "setcomprehension" -> Term.of(Kind.SET_OF, term(value.path("term")), closure(value));
-            case "objectcomprehension" -> Term.of(Kind.OBJECT_OF, term(value.path("key")), term(value.path("value")), closure(value));
+            case "objectcomprehension" ->
+                Term.of(Kind.OBJECT_OF, term(value.path("key")), term(value.path("value")), closure(value));
             default -> throw new NotUnderstood("a term of the type " + json.path("type"));
         };
     }
@@ -42,9 +46,17 @@ final class TermReader {
         JsonNode terms = json.path("terms");
         Term plain;
         if (terms.isArray()) {
-            plain = new Term(Kind.CALL, term(terms.path(0)).toString(), terms.valueStream().skip(1).map(TermReader::term).toList());
+            plain = new Term(
+                    Kind.CALL,
+                    term(terms.path(0)).toString(),
+                    terms.valueStream().skip(1).map(TermReader::term).toList());
         } else if (terms.has("domain")) {
-            plain = Term.of(Kind.EVERY, term(terms.path("key")), term(terms.path("value")), term(terms.path("domain")), closure(terms));
+            plain = Term.of(
+                    Kind.EVERY,
+                    term(terms.path("key")),
+                    term(terms.path("value")),
+                    term(terms.path("domain")),
+                    closure(terms));
         } else {
             plain = term(terms);
         }
@@ -56,7 +68,10 @@ final class TermReader {
     }
 
     private static Term closure(JsonNode owner) {
-        return new Term(Kind.BODY, "", owner.path("body").valueStream().map(TermReader::expression).toList());
+        return new Term(
+                Kind.BODY,
+                "",
+                owner.path("body").valueStream().map(TermReader::expression).toList());
     }
 
     private static Term composite(Kind kind, Stream<JsonNode> parts) {

@@ -1,16 +1,15 @@
 package dev.fieldgate.workbench.matrix;
 
+import dev.fieldgate.workbench.matrix.Term.Kind;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.stream.IntStream;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
-import dev.fieldgate.workbench.matrix.Term.Kind;
+import org.jspecify.annotations.Nullable;
 
 /** Rewrites bodies into others of the same meaning, in which partial evaluation can see each condition. */
 final class Unfolding {
@@ -66,20 +65,26 @@ final class Unfolding {
                 return null;
             }
             Term container = rules.freshVariable();
-            return List.of(Term.unify(container, value.container()), Term.unify(line.part(0), container.at(value.last())));
+            return List.of(
+                    Term.unify(container, value.container()), Term.unify(line.part(0), container.at(value.last())));
         }
         Rules.Rule function = line.is(Kind.CALL) ? rules.ruleOf(line) : null;
-        if (function == null || !function.isSingle() || Set.of(Body.DECIDE, Body.DIRECTIVE_DECIDE).contains(line.text())) {
+        if (function == null
+                || !function.isSingle()
+                || Set.of(Body.DECIDE, Body.DIRECTIVE_DECIDE).contains(line.text())) {
             return null;
         }
         int arity = function.definitions().get(0).get(0).parameters().size();
-        return line.parts().size() == arity + 1 ? instance(function, line.parts().subList(0, arity), line.last()) : null;
+        return line.parts().size() == arity + 1
+                ? instance(function, line.parts().subList(0, arity), line.last())
+                : null;
     }
 
     private List<Term> instance(Rules.Rule rule, List<Term> arguments, Term result) {
         Rules.Branch branch = rules.fresh(rule.definitions().get(0).get(0));
         List<Term> lines = new ArrayList<>();
-        IntStream.range(0, arguments.size()).forEach(index -> lines.add(Term.unify(branch.parameters().get(index), arguments.get(index))));
+        IntStream.range(0, arguments.size())
+                .forEach(index -> lines.add(Term.unify(branch.parameters().get(index), arguments.get(index))));
         lines.addAll(branch.body());
         lines.add(Term.unify(result, branch.result()));
         return lines;
@@ -88,16 +93,21 @@ final class Unfolding {
     /** Null unless the line says that something is an element of a collection that can be opened. */
     private @Nullable List<Body> split(Body body, int index) {
         Term line = body.lines().get(index);
-        boolean iterates = line.calls("eq", 2) && line.part(1).is(Kind.REFERENCE) && body.isLoose(line.part(1).last());
+        boolean iterates = line.calls("eq", 2)
+                && line.part(1).is(Kind.REFERENCE)
+                && body.isLoose(line.part(1).last());
         if (!iterates && !line.calls("internal.member_2", 2)) {
             return null;
         }
         Term collection = iterates ? line.part(1).container() : line.part(1);
-        if ((iterates && collection.equals(Term.FIELDS)) || body.around(collection).plus(collection).lines().stream().noneMatch(rules::readsRequest)) {
+        if ((iterates && collection.equals(Term.FIELDS))
+                || body.around(collection).plus(collection).lines().stream().noneMatch(rules::readsRequest)) {
             return null;
         }
         List<List<Term>> ways = waysToBeIn(line.part(0), body.resolve(collection), body);
-        return ways == null ? null : ways.stream().map(way -> counted(body.replace(index, way))).toList();
+        return ways == null
+                ? null
+                : ways.stream().map(way -> counted(body.replace(index, way))).toList();
     }
 
     private @Nullable List<List<Term>> waysToBeIn(Term element, Term collection, Body body) {
@@ -105,7 +115,10 @@ final class Unfolding {
             return List.of(List.of(Term.unify(element, Term.FIELDS.at(rules.freshVariable()))));
         }
         if (collection.calls("or", 3) || collection.calls("array.concat", 3)) {
-            return collection.parts().stream().limit(2).map(side -> membership(element, side)).toList();
+            return collection.parts().stream()
+                    .limit(2)
+                    .map(side -> membership(element, side))
+                    .toList();
         }
         Set<Term> outer = body.outerVariables();
         if ((collection.is(Kind.SET_OF) || collection.is(Kind.ARRAY_OF)) && rules.readsRequest(collection)) {
@@ -116,7 +129,10 @@ final class Unfolding {
         if (rule == null || !rule.isSet()) {
             return null;
         }
-        return rule.branches().map(rules::fresh).map(branch -> equating(element, branch.result(), branch.body())).toList();
+        return rule.branches()
+                .map(rules::fresh)
+                .map(branch -> equating(element, branch.result(), branch.body()))
+                .toList();
     }
 
     /** Lines that hold for each element of the collection. */
@@ -127,7 +143,8 @@ final class Unfolding {
 
     /** The equation goes first, so that an element which is already known narrows the search. */
     private static List<Term> equating(Term element, Term head, List<Term> lines) {
-        return Stream.concat(Stream.of(Term.unify(element, head)), lines.stream()).toList();
+        return Stream.concat(Stream.of(Term.unify(element, head)), lines.stream())
+                .toList();
     }
 
     private Body counted(Body body) {

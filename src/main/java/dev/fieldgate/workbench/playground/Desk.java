@@ -1,31 +1,31 @@
 package dev.fieldgate.workbench.playground;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.net.HttpFacts;
+import dev.fieldgate.operation.GraphqlRequest;
+import dev.fieldgate.policy.PolicyFiles;
+import dev.fieldgate.policy.tool.StagedPolicy;
+import dev.fieldgate.work.Lazy;
+import dev.fieldgate.workbench.Pretty;
+import dev.fieldgate.workbench.Samples;
+import dev.fieldgate.workbench.Workspace;
 import dev.fieldgate.workbench.explain.Explainer;
 import dev.fieldgate.workbench.explain.Explanation;
 import graphql.schema.GraphQLFieldDefinition;
-import dev.fieldgate.operation.GraphqlRequest;
-import dev.fieldgate.net.HttpFacts;
+import graphql.schema.idl.SchemaPrinter;
 import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.work.Lazy;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import dev.fieldgate.policy.PolicyFiles;
-import dev.fieldgate.workbench.Pretty;
-import dev.fieldgate.workbench.Samples;
-import graphql.schema.idl.SchemaPrinter;
-import dev.fieldgate.error.SetupException;
 import java.util.SortedMap;
-import dev.fieldgate.policy.tool.StagedPolicy;
-import java.util.function.Supplier;
-import dev.fieldgate.error.Text;
 import java.util.TreeMap;
-import dev.fieldgate.workbench.Workspace;
+import java.util.function.Supplier;
 
 /** Answers the page's two questions: what there is to work on, and what the gate says of an attempt. */
 final class Desk implements AutoCloseable {
@@ -42,7 +42,9 @@ final class Desk implements AutoCloseable {
             this.sandbox = new Sandbox(policy.capabilities());
         }
         this.explainer = new Explainer(workspace);
-        this.sdl = new Lazy<>(() -> new SchemaPrinter(SchemaPrinter.Options.defaultOptions().includeSchemaDefinition(true).includeDirectives(false))
+        this.sdl = new Lazy<>(() -> new SchemaPrinter(SchemaPrinter.Options.defaultOptions()
+                        .includeSchemaDefinition(true)
+                        .includeDirectives(false))
                 .print(workspace.schema().graph()));
     }
 
@@ -52,10 +54,13 @@ final class Desk implements AutoCloseable {
         ObjectNode json = Json.object()
                 .put("schema", sdl.get())
                 .put("query", Samples.query(roots.subList(0, Math.min(2, roots.size()))))
-                .put("mode", workspace.gate().mode().name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .put(
+                        "mode",
+                        workspace.gate().mode().name().toLowerCase(Locale.ROOT).replace('_', '-'))
                 .put("folder", workspace.policyFolder().toString());
         ArrayNode callers = json.putArray("personas");
-        personas.get().forEach((name, claims) -> callers.addObject().put("name", name).put("claims", Pretty.json(claims)));
+        personas.get()
+                .forEach((name, claims) -> callers.addObject().put("name", name).put("claims", Pretty.json(claims)));
         ArrayNode files = json.putArray("files");
         workspace.policyFiles().texts().forEach((file, text) -> {
             if (file.toString().endsWith(".rego")) {
@@ -72,14 +77,18 @@ final class Desk implements AutoCloseable {
      */
     ObjectNode explain(JsonNode attempt) {
         GraphqlRequest request = GraphqlRequest.of(
-                attempt.path("query").asText(), attempt.path("operationName").textValue(), objectAt(attempt, "variables"));
+                attempt.path("query").asText(),
+                attempt.path("operationName").textValue(),
+                objectAt(attempt, "variables"));
         ObjectNode claims = objectAt(attempt, "claims");
         JsonNode edits = attempt.path("edits");
         try (StagedPolicy policy = workspace.stage(edited(edits))) {
             List<String> flags = edits.isEmpty() ? List.of() : sandbox.confine(policy);
             Explanation explanation = explainer.explain(policy, flags, request, claims, HttpFacts.local());
             ObjectNode json = explanation.toJson();
-            json.path("faults").forEach(fault -> ((ObjectNode) fault).put("message", Sandbox.reword(fault.path("message").asText())));
+            json.path("faults")
+                    .forEach(fault -> ((ObjectNode) fault)
+                            .put("message", Sandbox.reword(fault.path("message").asText())));
             ObjectNode input = explanation.input();
             return json.put("input", input == null ? "" : Pretty.json(input));
         }
@@ -91,7 +100,8 @@ final class Desk implements AutoCloseable {
             Path file = texts.keySet().stream()
                     .filter(known -> known.toString().equals(edit.getKey()))
                     .findFirst()
-                    .orElseThrow(() -> new SetupException("The policy has no file " + Text.quote(edit.getKey()) + ": reload the page"));
+                    .orElseThrow(() -> new SetupException(
+                            "The policy has no file " + Text.quote(edit.getKey()) + ": reload the page"));
             texts.put(file, edit.getValue().asText());
         }
         return new PolicyFiles(Path.of("."), texts);

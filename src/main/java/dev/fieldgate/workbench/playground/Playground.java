@@ -1,25 +1,26 @@
 package dev.fieldgate.workbench.playground;
 
-import io.vertx.core.buffer.Buffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.error.SetupException;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.Workers;
+import dev.fieldgate.workbench.LocalVertx;
+import dev.fieldgate.workbench.Resources;
+import dev.fieldgate.workbench.Workspace;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.fieldgate.workbench.LocalVertx;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Objects;
-import dev.fieldgate.workbench.Resources;
-import dev.fieldgate.error.SetupException;
-import java.util.function.Supplier;
 import java.util.UUID;
-import dev.fieldgate.work.Workers;
-import dev.fieldgate.workbench.Workspace;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.Supplier;
 
 /** Serves the page on loopback, to that page alone. */
 public final class Playground implements AutoCloseable {
@@ -48,12 +49,17 @@ public final class Playground implements AutoCloseable {
     public Playground(Workspace workspace, Supplier<Map<String, ObjectNode>> personas, int port) {
         desk = new Desk(workspace, personas);
         server = vertx.get()
-                .createHttpServer(new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(120))
+                .createHttpServer(
+                        new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(120))
                 .requestHandler(this::handle);
-        Throwable failure = Futures.await(server.listen(port, HOST).<Throwable>mapEmpty().otherwise(cause -> cause));
+        Throwable failure =
+                Futures.await(server.listen(port, HOST).<Throwable>mapEmpty().otherwise(cause -> cause));
         if (failure != null) {
             close();
-            throw new SetupException("Can't listen on %s:%s (%s): choose another with --port".formatted(HOST, port, failure.getMessage()), failure);
+            throw new SetupException(
+                    "Can't listen on %s:%s (%s): choose another with --port"
+                            .formatted(HOST, port, failure.getMessage()),
+                    failure);
         }
     }
 
@@ -65,24 +71,31 @@ public final class Playground implements AutoCloseable {
         // CodeMirror writes its own style element, which the nonce lets in.
         String nonce = UUID.randomUUID().toString();
         request.response()
-                .putHeader("content-security-policy", "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:;"
-                        + " style-src 'self' 'nonce-" + nonce + "'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+                .putHeader(
+                        "content-security-policy",
+                        "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:;"
+                                + " style-src 'self' 'nonce-" + nonce
+                                + "'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
                 .putHeader("x-content-type-options", "nosniff")
                 .putHeader("cross-origin-resource-policy", "same-origin")
                 .putHeader("cross-origin-opener-policy", "same-origin")
                 .putHeader("cache-control", "no-store");
         String path = Objects.requireNonNullElse(request.path(), "");
         String assetType = ASSETS.get(path);
-        boolean get = request.method() == HttpMethod.GET;
+        boolean get = request.method().equals(HttpMethod.GET);
         if (!isOurHost(request) || (path.startsWith("/api/") && !isFromOurPage(request))) {
             refuse(request, 403, "Only the playground's own page, at " + url() + ", may ask this");
         } else if (get && path.equals("/")) {
-            send(request, "text/html; charset=utf-8", () -> Resources.fill("playground/index.html", Map.of("nonce", nonce)).getBytes(UTF_8));
+            send(
+                    request,
+                    "text/html; charset=utf-8",
+                    () -> Resources.fill("playground/index.html", Map.of("nonce", nonce))
+                            .getBytes(UTF_8));
         } else if (get && assetType != null) {
             send(request, assetType, () -> Resources.bytes("playground" + path));
-        } else if (request.method() == HttpMethod.POST && path.equals("/api/workspace")) {
+        } else if (request.method().equals(HttpMethod.POST) && path.equals("/api/workspace")) {
             send(request, JSON, () -> Json.bytes(desk.describe()));
-        } else if (request.method() == HttpMethod.POST && path.equals("/api/explain")) {
+        } else if (request.method().equals(HttpMethod.POST) && path.equals("/api/explain")) {
             explain(request);
         } else {
             refuse(request, 404, "There is nothing here");
@@ -101,7 +114,9 @@ public final class Playground implements AutoCloseable {
 
     private void explain(HttpServerRequest request) {
         String length = String.valueOf(request.getHeader("content-length"));
-        if (!length.matches("\\d{1,9}") || Integer.parseInt(length) > MAX_BODY_BYTES || request.headers().contains("transfer-encoding")) {
+        if (!length.matches("\\d{1,9}")
+                || Integer.parseInt(length) > MAX_BODY_BYTES
+                || request.headers().contains("transfer-encoding")) {
             refuse(request, 413, "Send at most " + (MAX_BODY_BYTES >> 20) + " MiB, with a Content-Length");
             return;
         }
@@ -118,8 +133,10 @@ public final class Playground implements AutoCloseable {
 
     private void send(HttpServerRequest request, String type, Supplier<byte[]> content) {
         workers.run(content)
-                .onSuccess(bytes -> request.response().putHeader("content-type", type).end(Buffer.buffer(bytes)))
-                .onFailure(failure -> refuse(request, failure instanceof SetupException ? 400 : 503, String.valueOf(failure.getMessage())));
+                .onSuccess(bytes ->
+                        request.response().putHeader("content-type", type).end(Buffer.buffer(bytes)))
+                .onFailure(failure -> refuse(
+                        request, failure instanceof SetupException ? 400 : 503, String.valueOf(failure.getMessage())));
     }
 
     private static void refuse(HttpServerRequest request, int status, String message) {

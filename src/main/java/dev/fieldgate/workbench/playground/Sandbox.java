@@ -1,10 +1,10 @@
 package dev.fieldgate.workbench.playground;
 
-import dev.fieldgate.json.Json;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Set;
+import dev.fieldgate.json.Json;
 import dev.fieldgate.policy.tool.StagedPolicy;
+import java.util.List;
+import java.util.Set;
 
 /** The capabilities under which Rego from the page runs: OPA's own, less all that reaches outside the evaluation. */
 final class Sandbox {
@@ -16,7 +16,8 @@ final class Sandbox {
 
     Sandbox(ObjectNode all) {
         ObjectNode allowed = all.deepCopy();
-        allowed.withArrayProperty("builtins").removeIf(builtIn -> WITHHELD.contains(builtIn.path("name").asText()));
+        allowed.withArrayProperty("builtins")
+                .removeIf(builtIn -> WITHHELD.contains(builtIn.path("name").asText()));
         allowed.putArray("allow_net");
         capabilities = Json.bytes(allowed);
     }
@@ -29,6 +30,8 @@ final class Sandbox {
     /** OPA calls a withheld built-in undefined, which would puzzle its user. */
     static String reword(String message) {
         String name = message.replace("undefined function ", "");
-        return WITHHELD.contains(name) ? name + " is switched off for Rego that was edited here: save the file and reload instead" : message;
+        return WITHHELD.contains(name)
+                ? name + " is switched off for Rego that was edited here: save the file and reload instead"
+                : message;
     }
 }

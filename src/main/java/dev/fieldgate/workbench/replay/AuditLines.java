@@ -1,16 +1,17 @@
 package dev.fieldgate.workbench.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedInputStream;
-import java.nio.charset.Charset;
 import java.io.EOFException;
-import java.util.zip.GZIPInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import org.jspecify.annotations.Nullable;
 import java.io.Reader;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads an audit file a line at a time, as it was written, gzipped, or saved again as UTF-16. */
 final class AuditLines implements AutoCloseable {
@@ -40,7 +41,8 @@ final class AuditLines implements AutoCloseable {
     }
 
     /** Null at the end. */
-    @Nullable Line next() throws IOException {
+    @Nullable
+    Line next() throws IOException {
         StringBuilder line = new StringBuilder();
         while (start < end || fill()) {
             char next = buffer[start++];

@@ -1,19 +1,19 @@
 package dev.fieldgate.workbench.replay;
 
-import java.util.Collections;
-import java.util.stream.Collectors;
-import dev.fieldgate.policy.Decision;
-import dev.fieldgate.gate.Door;
-import dev.fieldgate.error.ErrorCode;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import dev.fieldgate.audit.Outcome;
-import java.util.regex.Pattern;
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.gate.Door;
+import dev.fieldgate.policy.Decision;
+import java.util.Collections;
+import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a policy said of one input, whatever the mode made of that.
@@ -35,10 +35,13 @@ record Judgement(Outcome verdict, @Nullable SortedSet<String> fields) {
             return ALLOWED;
         }
         String code = line.path("code").asText();
-        if (gatewayBatch || !(code.equals(ErrorCode.FORBIDDEN.name()) || code.equals(ErrorCode.POLICY_UNAVAILABLE.name()))) {
+        if (gatewayBatch
+                || !(code.equals(ErrorCode.FORBIDDEN.name()) || code.equals(ErrorCode.POLICY_UNAVAILABLE.name()))) {
             return null;
         }
-        return code.equals(ErrorCode.FORBIDDEN.name()) ? new Judgement(Outcome.DENIED, recordedFields(line)) : UNDECIDED;
+        return code.equals(ErrorCode.FORBIDDEN.name())
+                ? new Judgement(Outcome.DENIED, recordedFields(line))
+                : UNDECIDED;
     }
 
     static Judgement of(Decision decision, JsonNode line) {
@@ -49,13 +52,19 @@ record Judgement(Outcome verdict, @Nullable SortedSet<String> fields) {
         boolean whole = !decision.allow() && (decision.denied().isEmpty() || wasFiltered);
         return new Judgement(
                 Outcome.DENIED,
-                whole ? allFields(line) : decision.denied().stream().map(Decision.Denied::coordinate).collect(Collectors.toCollection(TreeSet::new)));
+                whole
+                        ? allFields(line)
+                        : decision.denied().stream()
+                                .map(Decision.Denied::coordinate)
+                                .collect(Collectors.toCollection(TreeSet::new)));
     }
 
     /** The fields that this denies and the other does not, where both are known. */
     List<String> beyond(Judgement other) {
         Set<String> others = other.fields;
-        return fields == null || others == null ? List.of() : fields.stream().filter(field -> !others.contains(field)).toList();
+        return fields == null || others == null
+                ? List.of()
+                : fields.stream().filter(field -> !others.contains(field)).toList();
     }
 
     private static @Nullable SortedSet<String> recordedFields(JsonNode line) {
@@ -74,6 +83,9 @@ record Judgement(Outcome verdict, @Nullable SortedSet<String> fields) {
     }
 
     private static SortedSet<String> allFields(JsonNode line) {
-        return line.at("/input/fields").valueStream().map(field -> field.path("coordinate").asText()).collect(Collectors.toCollection(TreeSet::new));
+        return line.at("/input/fields")
+                .valueStream()
+                .map(field -> field.path("coordinate").asText())
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 }

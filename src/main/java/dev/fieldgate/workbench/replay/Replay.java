@@ -1,28 +1,27 @@
 package dev.fieldgate.workbench.replay;
 
-import java.util.ArrayDeque;
-import dev.fieldgate.audit.AuditRecord;
-import java.util.stream.Collectors;
-import java.util.Deque;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.fieldgate.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.fieldgate.policy.PolicyFiles;
-import dev.fieldgate.workbench.PolicyServer;
-import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.audit.AuditRecord;
 import dev.fieldgate.audit.Redaction;
 import dev.fieldgate.error.RefusedException;
-import java.util.Set;
 import dev.fieldgate.error.SetupException;
-import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.error.Text;
-import dev.fieldgate.trace.Trace;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.policy.PolicyFiles;
+import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.policy.tool.StagedPolicy;
+import dev.fieldgate.work.Futures;
+import dev.fieldgate.workbench.PolicyServer;
 import dev.fieldgate.workbench.Workspace;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Streams an audit file's inputs to OPA, a few at a time, and compares each answer with the recorded one. */
 public final class Replay {
@@ -88,7 +87,8 @@ public final class Replay {
             return;
         }
         if (line.path("version").asInt() != AuditRecord.VERSION) {
-            throw new SetupException(place + ": this Fieldgate reads audit lines of version " + AuditRecord.VERSION + " only");
+            throw new SetupException(
+                    place + ": this Fieldgate reads audit lines of version " + AuditRecord.VERSION + " only");
         }
         Judgement before = Judgement.recorded(line);
         if (!line.path("input").isObject()) {
@@ -103,7 +103,8 @@ public final class Replay {
     private void ask(JsonNode line, Judgement before) {
         warnOfRedacted("input", line.path("input"));
         byte[] question = Json.bytes(Json.object().set("input", line.path("input")));
-        while (pending.size() >= window || pending.stream().mapToLong(Pending::bytes).sum() > MAX_BYTES_IN_FLIGHT) {
+        while (pending.size() >= window
+                || pending.stream().mapToLong(Pending::bytes).sum() > MAX_BYTES_IN_FLIGHT) {
             finishOldest();
         }
         Future<Judgement> after = server.ask(question).map(decision -> Judgement.of(decision, line));
@@ -127,17 +128,24 @@ public final class Replay {
             value.properties().forEach(member -> warnOfRedacted(path + "." + member.getKey(), member.getValue()));
         } else if (value.isArray()) {
             value.forEach(item -> warnOfRedacted(path, item));
-        } else if (Redaction.MARK.equals(value.textValue()) && reads.stream().anyMatch(read -> overlap(read + ".", path + "."))) {
-            report.warn("The policy reads " + Text.shorten(path, 200) + ", which was redacted, so a live request may get another verdict");
+        } else if (Redaction.MARK.equals(value.textValue())
+                && reads.stream().anyMatch(read -> overlap(read + ".", path + "."))) {
+            report.warn("The policy reads " + Text.shorten(path, 200)
+                    + ", which was redacted, so a live request may get another verdict");
         }
     }
 
     private void warnOfOutsideCalls(JsonNode capabilities) {
-        Set<String> unsteady = capabilities.path("builtins").valueStream()
+        Set<String> unsteady = capabilities
+                .path("builtins")
+                .valueStream()
                 .filter(builtIn -> builtIn.path("nondeterministic").asBoolean())
                 .map(builtIn -> builtIn.path("name").asText())
                 .collect(Collectors.toSet());
-        server.reach().among(unsteady).forEach(name -> report.warn("The policy calls " + name + ", which answers now and not as it did then"));
+        server.reach()
+                .among(unsteady)
+                .forEach(
+                        name -> report.warn("The policy calls " + name + ", which answers now and not as it did then"));
     }
 
     private static boolean overlap(String one, String other) {

@@ -1,21 +1,21 @@
 package dev.fieldgate.workbench.replay;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.audit.Outcome;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.workbench.Palette;
+import dev.fieldgate.workbench.Plain;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import dev.fieldgate.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fieldgate.audit.Outcome;
-import dev.fieldgate.workbench.Palette;
-import dev.fieldgate.workbench.Plain;
 import java.util.Set;
-import dev.fieldgate.error.Text;
 import java.util.TreeMap;
 
 /** The verdicts that changed, in groups. Its size does not follow the file's. */
@@ -40,7 +40,9 @@ public final class ReplayReport {
     void add(JsonNode line, Judgement before, Judgement after) {
         replayed++;
         Change change = new Change(before.verdict(), after.verdict(), after.beyond(before), before.beyond(after));
-        if (change.before() == change.after() && change.closed().isEmpty() && change.opened().isEmpty()) {
+        if (change.before() == change.after()
+                && change.closed().isEmpty()
+                && change.opened().isEmpty()) {
             return;
         }
         changed++;
@@ -51,7 +53,11 @@ public final class ReplayReport {
         Group group = groups.computeIfAbsent(change, key -> new Group());
         JsonNode caller = line.path("caller");
         group.count++;
-        keep(group.callers, caller.path("username").asText(caller.path("subject").asText(caller.path("client").asText("no credentials"))));
+        keep(
+                group.callers,
+                caller.path("username")
+                        .asText(caller.path("subject")
+                                .asText(caller.path("client").asText("no credentials"))));
         keep(group.ids, line.path("id").asText());
     }
 
@@ -78,11 +84,15 @@ public final class ReplayReport {
     }
 
     public ObjectNode toJson() {
-        ObjectNode json = Json.object().put("version", 1).put("replayed", replayed).put("changed", changed);
+        ObjectNode json =
+                Json.object().put("version", 1).put("replayed", replayed).put("changed", changed);
         ArrayNode changes = json.putArray("changes");
         for (Map.Entry<Change, Group> entry : largestFirst()) {
             Change change = entry.getKey();
-            ObjectNode group = changes.addObject().put("before", change.before().label()).put("after", change.after().label()).put("count", entry.getValue().count);
+            ObjectNode group = changes.addObject()
+                    .put("before", change.before().label())
+                    .put("after", change.after().label())
+                    .put("count", entry.getValue().count);
             group.set("closed", Json.strings(change.closed()));
             group.set("opened", Json.strings(change.opened()));
             group.set("callers", Json.strings(entry.getValue().callers));
@@ -97,7 +107,8 @@ public final class ReplayReport {
         for (Map.Entry<Change, Group> entry : largestFirst()) {
             Change change = entry.getKey();
             String after = change.after().label();
-            lines.add(change.before().label() + " -> " + palette.paint(after, after) + ": " + Plain.count(entry.getValue().count, "decision"));
+            lines.add(change.before().label() + " -> " + palette.paint(after, after) + ": "
+                    + Plain.count(entry.getValue().count, "decision"));
             addList(lines, "now denied", change.closed());
             addList(lines, "now allowed", change.opened());
             addList(lines, "first callers", entry.getValue().callers);
@@ -111,7 +122,9 @@ public final class ReplayReport {
     }
 
     private List<Map.Entry<Change, Group>> largestFirst() {
-        return groups.entrySet().stream().sorted(Comparator.comparingLong(entry -> -entry.getValue().count)).toList();
+        return groups.entrySet().stream()
+                .sorted(Comparator.comparingLong(entry -> -entry.getValue().count))
+                .toList();
     }
 
     private static void addList(List<String> lines, String label, Collection<String> items) {
