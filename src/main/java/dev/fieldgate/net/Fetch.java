@@ -2,6 +2,8 @@ package dev.fieldgate.net;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
@@ -36,11 +38,22 @@ public final class Fetch {
 
     /** Fails with a {@link TimeoutException} once the deadline passes, the wait for a connection included. */
     public Future<Answer> send(RequestOptions options, @Nullable Buffer body) {
+        if (Context.isOnEventLoopThread()) {
+            return exchange(options, body);
+        }
+        // From any other thread, the answer could end before its reader is attached.
+        Promise<Answer> answer = Promise.promise();
+        vertx.runOnContext(now -> Futures.attempt(() -> exchange(options, body)).onComplete(answer));
+        return answer.future();
+    }
+
+    private Future<Answer> exchange(RequestOptions options, @Nullable Buffer body) {
         Promise<Answer> answer = Promise.promise();
         long timer = vertx.setTimer(
                 timeout.toMillis(),
                 id -> answer.tryFail(new TimeoutException("no answer within " + timeout.toMillis() + " ms")));
-        client.request(options)
+        // A client that has been closed throws.
+        Futures.attempt(() -> client.request(options))
                 .compose(request -> {
                     answer.future().onFailure(late -> request.reset());
                     request.exceptionHandler(answer::tryFail);
