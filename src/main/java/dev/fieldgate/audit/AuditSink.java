@@ -65,11 +65,16 @@ final class AuditSink {
                 : new FileAttribute<?>[0];
         FileChannel opened =
                 FileChannel.open(path, Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND), access);
-        inode = inodeOf(path);
-        if (endsMidLine(path)) {
-            opened.write(ByteBuffer.wrap(new byte[] {'\n'}));
+        try {
+            if (endsMidLine(path)) {
+                opened.write(ByteBuffer.wrap(new byte[] {'\n'}));
+            }
+            inode = inodeOf(path);
+            return opened;
+        } catch (IOException e) {
+            opened.close();
+            throw e;
         }
-        return opened;
     }
 
     /** A crash can cut the last line short, and the next one must not be glued to it. */

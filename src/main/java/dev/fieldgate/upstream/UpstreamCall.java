@@ -10,6 +10,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -108,7 +109,10 @@ public final class UpstreamCall {
     }
 
     private void answered(HttpClientResponse head) {
-        if (!over) {
+        if (head.statusCode() < 200) {
+            // Vert.x takes such a head for the reply, and would give the real one to the connection's next request.
+            broke(new IOException("it answered with the status " + head.statusCode()));
+        } else if (!over) {
             moved();
             onStatus.accept(head.statusCode());
             response.complete(head);

@@ -1,6 +1,7 @@
 package dev.fieldgate.door.proxy;
 
 import dev.fieldgate.door.wire.Accept;
+import dev.fieldgate.door.wire.Admission;
 import dev.fieldgate.door.wire.Listener;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
@@ -9,7 +10,9 @@ import dev.fieldgate.gate.Call;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.upstream.UpstreamCall;
+import dev.fieldgate.work.Futures;
 import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
@@ -19,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** One client request and its response. Whatever it holds is let go when the response ends or the client vanishes. */
 final class Exchange {
@@ -26,6 +30,7 @@ final class Exchange {
     private final Call call;
     private final boolean ownsCors;
     private final List<Runnable> endings = new ArrayList<>(2);
+    private Admission.@Nullable Lease lease;
     private boolean over;
 
     Exchange(HttpServerRequest request, Call call, boolean ownsCors) {
@@ -63,6 +68,12 @@ final class Exchange {
         }
     }
 
+    /** Releases the lease when the exchange ends. */
+    void hold(Admission.Lease share) {
+        lease = share;
+        onEnd(share::release);
+    }
+
     /** Gives the upstream call up if the exchange ends first. */
     UpstreamCall attach(UpstreamCall upstream) {
         onEnd(() -> upstream.abandon(Gone.CLIENT));
@@ -91,7 +102,14 @@ final class Exchange {
         MultiMap headers = response().headers();
         List.of("content-length", "content-encoding", "etag", "content-digest").forEach(headers::remove);
         headers.set(HttpHeaders.CONTENT_TYPE, contentType);
-        response().end(body);
+        if (lease == null) {
+            response().end(body);
+            return;
+        }
+        // The body stays in memory until the client has read it.
+        Promise<Void> written = Promise.promise();
+        lease.keepUntil(written.future());
+        Futures.attempt(() -> response().end(body)).onComplete(written);
     }
 
     /** Once a reply has begun, all that can tell the client that it is incomplete is a broken connection. */
@@ -132,10 +150,13 @@ final class Exchange {
         if (!over) {
             over = true;
             endings.forEach(Runnable::run);
+            endings.clear();
             call.trace().end(response().getStatusCode() >= 500);
         }
     }
 
+    /** Every exchange gives its call up when it ends, so they share one refusal, which has no stack trace. */
+    @SuppressWarnings("StaticAssignmentOfThrowable")
     private static final class Gone {
         static final RefusedException CLIENT = ErrorCode.BAD_REQUEST.refuse("The client has gone");
     }

@@ -58,7 +58,9 @@ final class Forwarder {
                         : upstream.send(
                                 sent, allowed.upstreamBody(), exchange.call().trace()));
         call.response()
-                .onComplete(head -> new Relay(exchange, allowed, call, head).start(streams, hints), exchange::fail);
+                .onComplete(
+                        head -> new Relay(exchange, allowed, call, head).start(streams, hints),
+                        failure -> exchange.fail(upload == null ? failure : upload.explain(failure)));
     }
 
     /** The whole reply, with its denied fields put back as nulls. */

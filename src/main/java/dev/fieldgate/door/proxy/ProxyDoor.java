@@ -48,7 +48,7 @@ public final class ProxyDoor implements Handler<HttpServerRequest> {
         try {
             checkIsGraphql(request);
             Admission.Lease lease = kit.admission().enter();
-            exchange.onEnd(lease::release);
+            exchange.hold(lease);
             admit(exchange, lease);
         } catch (RuntimeException e) {
             exchange.refuse(kit.gate().refuse(exchange.call(), null, e));
@@ -72,6 +72,7 @@ public final class ProxyDoor implements Handler<HttpServerRequest> {
             // The token is still being checked, and the body must wait for that.
             request.pause();
         }
+        lease.keepUntil(ruling);
         ruling.map(decided -> respond(exchange, lease, decided, upload)).onFailure(exchange::fail);
     }
 

@@ -8,6 +8,8 @@ import dev.fieldgate.door.wire.DoorKit;
 import dev.fieldgate.door.wire.HttpReader;
 import dev.fieldgate.door.wire.RequestReader;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.gate.Submission;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.net.QueryString;
@@ -43,6 +45,7 @@ final class Upload {
     private @Nullable HttpClientRequest outgoing;
     private long received;
     private boolean ended;
+    private boolean awaitsClient;
 
     Upload(Exchange exchange, Admission.Lease lease, DoorKit kit, ProxySettings settings) {
         this.exchange = exchange;
@@ -111,6 +114,18 @@ final class Upload {
         return started;
     }
 
+    /** When nothing moves because the client has stopped sending, the upstream is not to blame. */
+    Throwable explain(Throwable failure) {
+        boolean timedOut =
+                failure instanceof RefusedException refused && refused.refusal().code() == ErrorCode.UPSTREAM_TIMEOUT;
+        if (!timedOut || ended || !awaitsClient) {
+            return failure;
+        }
+        return Refusal.of(ErrorCode.REQUEST_TIMEOUT, "The rest of the upload did not arrive in time (upstream.timeout)")
+                .withHeader("connection", "close")
+                .exception();
+    }
+
     private Submission submission(RequestReader reader, byte[] text, UploadMap map) {
         lease.holdTree(text, kit.limits().jsonTokens());
         JsonNode operations = reader.parse(text, "operations");
@@ -119,7 +134,8 @@ final class Upload {
         }
         map.mark(operations);
         QueryString.parse(exchange.call().http().query());
-        return new Submission(List.of(RequestReader.fromJson(operations, List.of())), Submission.Kind.UPLOAD);
+        return new Submission(
+                List.of(RequestReader.fromJson(operations, List.of())), Submission.Kind.UPLOAD, lease::hold);
     }
 
     private void receive(UploadParts upload, Buffer chunk) {
@@ -142,7 +158,10 @@ final class Upload {
     }
 
     private void begin(UploadParts upload, HttpClientRequest opened, byte[] operations) {
-        outgoing = opened.setChunked(true).drainHandler(drained -> request.resume());
+        outgoing = opened.setChunked(true).drainHandler(drained -> {
+            awaitsClient = true;
+            request.resume();
+        });
         request.resume();
         write(opened, upload.opening(operations).appendBuffer(upload.takeFiles()));
     }
@@ -154,7 +173,8 @@ final class Upload {
         if (call != null) {
             call.moved();
         }
-        if (to.writeQueueFull()) {
+        awaitsClient = !to.writeQueueFull();
+        if (!awaitsClient) {
             request.pause();
         }
     }

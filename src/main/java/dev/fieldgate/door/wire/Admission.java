@@ -4,6 +4,7 @@ import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -46,6 +47,8 @@ public final class Admission {
     /** One request's share. Release it however the request ends; a second release does nothing. */
     public final class Lease {
         private long held;
+        private int keepers;
+        private boolean ended;
         private boolean released;
 
         /** Holds the heap for bytes that have arrived. */
@@ -62,16 +65,34 @@ public final class Admission {
             hold(HEAP_PER_VALUE * Math.min(values, maxValues));
         }
 
+        /** Keeps the share past its release, for work that holds the heap whether or not the client is still there. */
+        public void keepUntil(Future<?> work) {
+            if (!work.isComplete()) {
+                countKeepers(1);
+                work.onComplete(done -> countKeepers(-1));
+            }
+        }
+
         public synchronized void release() {
-            if (!released) {
+            ended = true;
+            releaseIfUnused();
+        }
+
+        private synchronized void countKeepers(int change) {
+            keepers += change;
+            releaseIfUnused();
+        }
+
+        private void releaseIfUnused() {
+            if (ended && keepers == 0 && !released) {
                 released = true;
                 bytes.addAndGet(-held);
                 requests.decrementAndGet();
             }
         }
 
-        /** Small requests may pass the bound by a little, so that large ones can't crowd them out. */
-        private synchronized void hold(long more) {
+        /** Holds this much heap. Small requests may pass the bound by a little, so large ones can't crowd them out. */
+        public synchronized void hold(long more) {
             if (released) {
                 return;
             }

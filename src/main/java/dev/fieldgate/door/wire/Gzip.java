@@ -4,7 +4,12 @@ import dev.fieldgate.net.Bodies;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.zip.CRC32;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.Inflater;
+import java.util.zip.InflaterInputStream;
 
 /** Decompresses within a bound. */
 final class Gzip {
@@ -15,35 +20,29 @@ final class Gzip {
     /** Takes one member and nothing after it: servers disagree on whether more belongs to the body. */
     static byte[] inflate(byte[] compressed, long maxBytes) throws IOException {
         ByteArrayInputStream source = new ByteArrayInputStream(compressed);
-        try (FirstMember in = new FirstMember(source, compressed.length)) {
+        // Used only to read past the header: it would go on into a second member, and ignore trailing bytes.
+        new GZIPInputStream(source).close();
+        int afterHeader = source.available();
+        Inflater inflater = new Inflater(true);
+        try (InputStream in = new InflaterInputStream(source, inflater, 8192)) {
             byte[] plain = in.readNBytes((int) Math.min(Integer.MAX_VALUE - 16, maxBytes + 1));
             if (plain.length > maxBytes) {
                 throw new Bodies.TooLargeException(maxBytes);
             }
-            if (in.hasMoreThanItsTrailer) {
-                throw new IOException("data follows the first member");
+            if (afterHeader - inflater.getBytesRead() != TRAILER_BYTES || !endsWithTrailerOf(plain, compressed)) {
+                throw new IOException("the first member is damaged, or data follows it");
             }
             return plain;
+        } finally {
+            inflater.end();
         }
     }
 
-    /** Its buffer takes all the input at once, so the inflater knows how much is left when the member ends. */
-    private static final class FirstMember extends GZIPInputStream {
-        boolean hasMoreThanItsTrailer;
-
-        FirstMember(InputStream source, int length) throws IOException {
-            super(source, Math.max(1, length));
-        }
-
-        @Override
-        public int read(byte[] into, int offset, int length) throws IOException {
-            if (inf.finished() && inf.getRemaining() > TRAILER_BYTES) {
-                hasMoreThanItsTrailer = true;
-                return -1;
-            }
-            int read = super.read(into, offset, length);
-            hasMoreThanItsTrailer |= read > 0 && inf.finished() && inf.getRemaining() > TRAILER_BYTES;
-            return read;
-        }
+    private static boolean endsWithTrailerOf(byte[] plain, byte[] compressed) {
+        CRC32 checksum = new CRC32();
+        checksum.update(plain);
+        ByteBuffer trailer = ByteBuffer.wrap(compressed, compressed.length - TRAILER_BYTES, TRAILER_BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN);
+        return trailer.getInt() == (int) checksum.getValue() && trailer.getInt() == plain.length;
     }
 }

@@ -53,7 +53,7 @@ public final class HttpReader {
             if (declaredLength(headers) > 0 || headers.contains(HttpHeaders.TRANSFER_ENCODING)) {
                 throw ErrorCode.BAD_REQUEST.refuse("A GET request can't have a body");
             }
-            return Future.succeededFuture(requests.fromUrl(http.query()));
+            return Future.succeededFuture(requests.fromUrl(http.query()).heldBy(lease::hold));
         }
         if (!http.method().equals("POST")) {
             throw Refusal.of(ErrorCode.METHOD_NOT_ALLOWED, "Send GraphQL with POST or GET")
@@ -69,7 +69,7 @@ public final class HttpReader {
             return inflated(sent, gzip, lease)
                     .compose(json -> workers.runIfLarge(json.length, () -> {
                         lease.holdTree(json, limits.jsonTokens());
-                        return requests.fromBody(json, http.query());
+                        return requests.fromBody(json, http.query()).heldBy(lease::hold);
                     }));
         });
     }

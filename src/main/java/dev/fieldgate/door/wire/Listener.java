@@ -28,6 +28,7 @@ public final class Listener {
     private static final Logger LOG = Logger.getLogger(Listener.class);
     private static final int MAX_LINE_BYTES = 32 * 1024;
     private static final int MAX_HEADER_BYTES = 32 * 1024;
+    private static final int MAX_UNREAD_BYTES = 1 << 20;
     private static final long SWEEP_MILLIS = 500;
     private static final int SWITCHING_PROTOCOLS = 101;
 
@@ -84,6 +85,12 @@ public final class Listener {
         ((ConnectionBase) connection).channelHandlerContext().close().isDone();
     }
 
+    /** Whether the client pipelines requests without reading the replies, which would pile up here. */
+    private static boolean isDeaf(HttpServerRequest request) {
+        return request.version() != HttpVersion.HTTP_2
+                && ((ConnectionBase) request.connection()).channel().bytesBeforeWritable() > MAX_UNREAD_BYTES;
+    }
+
     private static final class Peer {
         @Nullable
         HttpServerRequest latest;
@@ -128,6 +135,10 @@ public final class Listener {
         private void handle(HttpServerRequest request) {
             Peer peer = peers.get(request.connection());
             if (peer == null) {
+                return;
+            }
+            if (isDeaf(request)) {
+                abort(request.connection());
                 return;
             }
             peer.latest = request;
