@@ -62,6 +62,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class SoundnessIT {
     private static final int OPERATIONS = 80;
+    private static final Map<Access, String> LETTERS =
+            Map.of(Access.ALLOWED, "+", Access.DENIED, "-", Access.DEPENDS, "?");
     private static final String HEADER = "package authz\nimport data.fieldgate\n";
 
     @AutoClose
@@ -175,8 +177,7 @@ class SoundnessIT {
 
     private static String letters(Matrix matrix, int column) {
         return matrix.rows().stream()
-                .map(row -> String.valueOf(
-                        "+-?".charAt(row.cells().get(column).access().ordinal())))
+                .map(row -> LETTERS.get(row.cells().get(column).access()))
                 .collect(Collectors.joining());
     }
 }
