@@ -172,8 +172,10 @@ final class OpaAst {
                     member -> named(member.getName(), member.getValue()));
         }
         if (value instanceof StringValue text) {
-            boolean block = spellings.remove().startsWith("\"\"\"");
-            return value(block ? Kind.BLOCK_STRING : Kind.STRING, requireNonNull(text.getValue()));
+            String token = spellings.remove();
+            return token.startsWith(BlockStrings.QUOTES)
+                    ? value(Kind.BLOCK_STRING, BlockStrings.opaValueOf(token))
+                    : value(Kind.STRING, requireNonNull(text.getValue()));
         }
         if (value instanceof IntValue || value instanceof FloatValue) {
             return value(value instanceof IntValue ? Kind.INT : Kind.FLOAT, spellings.remove());

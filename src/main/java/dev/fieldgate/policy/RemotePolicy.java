@@ -4,6 +4,7 @@ import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.trace.Trace;
 import dev.fieldgate.work.Futures;
 import dev.fieldgate.work.Threads;
+import dev.fieldgate.work.ThrottledLog;
 import dev.fieldgate.work.Workers;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -17,6 +18,8 @@ public final class RemotePolicy implements Policy {
     private static final Logger LOG = Logger.getLogger(RemotePolicy.class);
     private static final Duration PROBE_PAUSE = Duration.ofSeconds(1);
 
+    private final ThrottledLog faults = new ThrottledLog(RemotePolicy.class);
+    private final OpaAddress address;
     private final OpaClient opa;
     private final Workers workers;
     private final Duration timeout;
@@ -24,7 +27,7 @@ public final class RemotePolicy implements Policy {
     private volatile boolean ready;
 
     public RemotePolicy(Vertx vertx, URI url, PolicySettings settings, Workers workers) {
-        OpaAddress address = new OpaAddress(Endpoint.of(url), null, settings.token(), settings.tls());
+        this.address = new OpaAddress(Endpoint.of(url), null, settings.token(), settings.tls());
         this.opa = new OpaClient(vertx, address, settings);
         this.workers = workers;
         this.timeout = settings.timeout();
@@ -45,8 +48,13 @@ public final class RemotePolicy implements Policy {
     /** An OPA that keeps its health page from us is up, which is all that we can learn. */
     private void probe() {
         ready = Futures.await(opa.get("/health?bundles", timeout)
-                .map(answer -> answer.status() < 500)
-                .otherwise(false));
+                .map(answer -> answer.status() < 500 || notReady("status " + answer.status()))
+                .otherwise(failure -> notReady(String.valueOf(failure.getMessage()))));
+    }
+
+    private boolean notReady(String cause) {
+        faults.warn(address + " is not ready: " + cause);
+        return false;
     }
 
     @Override

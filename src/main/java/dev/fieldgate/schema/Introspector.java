@@ -2,12 +2,14 @@ package dev.fieldgate.schema;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.SetupException;
+import dev.fieldgate.error.Text;
 import dev.fieldgate.files.TextFiles;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.net.Fetch;
 import dev.fieldgate.work.Futures;
+import dev.fieldgate.work.ThrottledLog;
 import graphql.introspection.IntrospectionQueryBuilder;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -28,6 +30,7 @@ public final class Introspector {
     /** From the newest dialect to the oldest: a server refuses a query that asks for what it does not know. */
     private static final List<String> QUERIES = List.of(query(true, true), query(false, true), query(false, false));
 
+    private final ThrottledLog gaps = new ThrottledLog(Introspector.class);
     private final Fetch fetch;
     private final Endpoint server;
     private final @Nullable String token;
@@ -51,6 +54,7 @@ public final class Introspector {
             try {
                 JsonNode reply = answer.json();
                 if (reply.at("/data/__schema").isObject()) {
+                    warnOfGaps(reply.path("errors"));
                     return Json.object().set("data", reply.get("data")).toString();
                 }
                 cause = "status " + answer.status() + ", "
@@ -65,6 +69,15 @@ public final class Introspector {
     @Override
     public String toString() {
         return server.toString();
+    }
+
+    /** graphql-js, for one, can't show a custom scalar's default that is an object. */
+    private void warnOfGaps(JsonNode errors) {
+        if (!errors.isEmpty()) {
+            gaps.warn(server
+                    + " showed only part of its schema, so a policy may miss default values; set schema.path. It said "
+                    + Text.quote(errors.at("/0/message").asText()));
+        }
     }
 
     private Fetch.Answer send(String query) {

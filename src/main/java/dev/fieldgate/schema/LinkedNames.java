@@ -40,7 +40,8 @@ final class LinkedNames {
     private void read(Directive link) {
         ObjectNode args = Json.object();
         link.getArguments().forEach(argument -> args.set(argument.getName(), Literals.toJson(argument.getValue())));
-        String[] url = args.path("url").asText().split("/", -1);
+        String[] url =
+                args.path("url").asText().replaceFirst("/*([?#].*)?$", "").split("/", -1);
         if (args.hasNonNull("as") && url.length > 1) {
             // A specification's own directive takes the specification's name, and so its new one.
             prefixes.add(args.path("as").asText() + "__");

@@ -7,11 +7,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.files.FileTree;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.work.Futures;
 import graphql.GraphQLError;
 import graphql.GraphQLException;
 import graphql.introspection.IntrospectionResultToSchema;
 import graphql.language.Definition;
+import graphql.language.Directive;
 import graphql.language.Document;
+import graphql.language.InputObjectTypeDefinition;
 import graphql.language.SDLDefinition;
 import graphql.language.SourceLocation;
 import graphql.parser.InvalidSyntaxException;
@@ -25,6 +28,7 @@ import graphql.schema.idl.RuntimeWiring;
 import graphql.schema.idl.SchemaGenerator;
 import graphql.schema.idl.SchemaParser;
 import graphql.schema.idl.errors.SchemaProblem;
+import io.vertx.core.Future;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,6 +38,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +47,9 @@ import org.jspecify.annotations.Nullable;
 public final class SchemaLoader {
     private static final Set<String> SDL_ENDINGS = Set.of(".graphql", ".graphqls", ".gql", ".sdl");
     private static final int MAX_PROBLEMS = 20;
+
+    /** graphql-java recurses along the references between types, which in a large schema outgrows a usual stack. */
+    private static final long STACK_BYTES = 128L << 20;
 
     private SchemaLoader() {}
 
@@ -70,7 +79,7 @@ public final class SchemaLoader {
 
     /** @param json a GraphQL response, or just its {@code data} */
     public static Schema fromIntrospection(String source, String json) {
-        Document document;
+        List<SDLDefinition<?>> definitions;
         try {
             JsonNode result = Json.read(json);
             JsonNode data = result.has("data") ? result.path("data") : result;
@@ -79,13 +88,25 @@ public final class SchemaLoader {
                 throw new SetupException(source + " is not an introspection result: " + error);
             }
             Map<String, Object> plain = Json.MAPPER.convertValue(data, new TypeReference<>() {});
-            document = requireNonNull(new IntrospectionResultToSchema().createSchemaDefinition(plain));
+            definitions = typeSystemOf(requireNonNull(new IntrospectionResultToSchema().createSchemaDefinition(plain)));
+            definitions.addAll(oneOfMarks(data.at("/__schema/types")));
         } catch (IOException e) {
             throw new SetupException(source + " is not valid JSON: " + Json.describe(e), e);
         } catch (GraphQLException | ClassCastException | NullPointerException e) {
             throw new SetupException(source + " is an incomplete introspection result: " + e.getMessage(), e);
         }
-        return build(source, typeSystemOf(document), null);
+        return build(source, definitions, null);
+    }
+
+    /** graphql-java's conversion loses {@code isOneOf}. These are merged with the types of the same name. */
+    private static List<InputObjectTypeDefinition> oneOfMarks(JsonNode types) {
+        return types.valueStream()
+                .filter(type -> type.path("isOneOf").asBoolean())
+                .map(type -> InputObjectTypeDefinition.newInputObjectDefinition()
+                        .name(type.path("name").asText())
+                        .directive(new Directive("oneOf"))
+                        .build())
+                .toList();
     }
 
     static String place(@Nullable SourceLocation at) {
@@ -98,7 +119,8 @@ public final class SchemaLoader {
         }
         ParserEnvironment source = ParserEnvironment.newParserEnvironment()
                 .document(MultiSourceReader.newMultiSourceReader()
-                        .string(text, file)
+                        // graphql-java would keep a carriage return in a block string.
+                        .string(text.replace("\r\n", "\n").replace('\r', '\n'), file)
                         .trackData(false)
                         .build())
                 .parserOptions(
@@ -110,6 +132,8 @@ public final class SchemaLoader {
         } catch (InvalidSyntaxException e) {
             String line = e.getLocation() == null ? "" : ":" + e.getLocation().getLine();
             throw new SetupException(file + line + ": " + e.getMessage(), e);
+        } catch (NumberFormatException e) {
+            throw new SetupException(file + " holds a number that is out of range", e);
         }
     }
 
@@ -124,6 +148,13 @@ public final class SchemaLoader {
     }
 
     private static Schema build(
+            String source, List<SDLDefinition<?>> definitions, @Nullable AppliedDirectives applied) {
+        Executor deepStack = task -> new Thread(null, task, "fieldgate-schema", STACK_BYTES).start();
+        return Futures.await(Future.fromCompletionStage(
+                CompletableFuture.supplyAsync(() -> generate(source, definitions, applied), deepStack)));
+    }
+
+    private static Schema generate(
             String source, List<SDLDefinition<?>> definitions, @Nullable AppliedDirectives applied) {
         try {
             List<SDLDefinition<?>> merged = SdlRepair.repair(definitions);
@@ -146,6 +177,8 @@ public final class SchemaLoader {
             throw new SetupException(source + " is not a valid schema:" + problems, e);
         } catch (GraphQLException | IllegalStateException e) {
             throw new SetupException(source + " is not a valid schema: " + e.getMessage(), e);
+        } catch (StackOverflowError e) {
+            throw new SetupException(source + " has too long a chain of types or default values", e);
         }
     }
 

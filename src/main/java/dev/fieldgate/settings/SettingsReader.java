@@ -60,7 +60,7 @@ public final class SettingsReader {
     public boolean flag(String key, boolean fallback, String meaning) {
         return parsed(key, String.valueOf(fallback), meaning, "true or false", value -> {
             String word = value.toLowerCase(Locale.ROOT);
-            return word.equals("true") || word.equals("false") ? Boolean.valueOf(word) : null;
+            return (word.equals("true") || word.equals("false")) ? Boolean.valueOf(word) : null;
         });
     }
 

@@ -10,9 +10,12 @@ import dev.fieldgate.identity.Identity;
 import dev.fieldgate.json.Json;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +26,8 @@ public final class Hints {
     private static final String MARK = "Did you mean ";
     private static final Pattern HINT = Pattern.compile("\\s*" + MARK + ".*", Pattern.DOTALL);
     private static final Buffer DATA = Buffer.buffer("{\"data\"");
+
+    private static final int MAX_INFLATED = 64 * 1024;
 
     private final Gate gate;
 
@@ -42,11 +47,10 @@ public final class Hints {
     }
 
     /** The parsed reply if it may hold a hint; quickly null for an ordinary one. */
-    static @Nullable ObjectNode withHints(Buffer body) {
-        boolean ordinary = body.length() > DATA.length() + 1
-                && body.slice(0, DATA.length()).equals(DATA)
-                && body.getByte(DATA.length() + 1) == '{';
-        return ordinary || !body.toString(StandardCharsets.ISO_8859_1).contains(MARK)
+    static @Nullable ObjectNode withHints(Buffer sent) {
+        Buffer body =
+                sent.length() > 2 && sent.getUnsignedShortLE(0) == GZIPInputStream.GZIP_MAGIC ? inflate(sent) : sent;
+        return hasData(body) || !body.toString(StandardCharsets.ISO_8859_1).contains(MARK)
                 ? null
                 : asGraphqlResponse(body.getBytes());
     }
@@ -62,6 +66,22 @@ public final class Hints {
             }
             return reply;
         });
+    }
+
+    /** Gives an ordinary reply's start alone, which is all that is needed to see that it is one. */
+    private static Buffer inflate(Buffer packed) {
+        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed.getBytes()))) {
+            Buffer start = Buffer.buffer(in.readNBytes(DATA.length() + 2));
+            return hasData(start) ? start : start.appendBytes(in.readNBytes(MAX_INFLATED));
+        } catch (IOException e) {
+            return packed;
+        }
+    }
+
+    private static boolean hasData(Buffer body) {
+        return body.length() > DATA.length() + 1
+                && body.slice(0, DATA.length()).equals(DATA)
+                && body.getByte(DATA.length() + 1) == '{';
     }
 
     /** Development servers repeat the message in a stack trace, so every string is searched. */

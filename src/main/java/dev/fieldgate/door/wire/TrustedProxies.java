@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** Whose forwarding headers we believe. Anyone else's are only text that a client made up. */
 public record TrustedProxies(List<CidrAddress> ranges) {
     private static final Pattern AUTHORITY = Pattern.compile("([\\w.-]+|\\[[0-9A-Fa-f:.]+])(?::(\\d{1,5}))?");
+    private static final Pattern PORT = Pattern.compile("[1-9]\\d{0,4}");
+    private static final int MAX_PORT = 65_535;
+
+    /** Some load balancers, such as Azure's, write the client's port too. */
+    private static final Pattern WITH_PORT = Pattern.compile("^\\[(.+)](?::\\d+)?$|^([\\d.]+):\\d+$");
 
     public static TrustedProxies read(SettingsReader settings) {
         List<CidrAddress> ranges = new ArrayList<>();
@@ -45,11 +50,15 @@ public record TrustedProxies(List<CidrAddress> ranges) {
         Matcher authority = AUTHORITY.matcher(
                 forwardedHost != null ? forwardedHost : Objects.requireNonNullElse(headers.get(HttpHeaders.HOST), ""));
         boolean named = authority.matches();
+        String port = named ? authority.group(2) : null;
+        if (port == null && believed) {
+            port = last(headers, "x-forwarded-port");
+        }
         return new HttpFacts(
                 request.method().name(),
                 tls ? "https" : "http",
                 named ? authority.group(1) : "localhost",
-                named && authority.group(2) != null ? Integer.parseInt(authority.group(2)) : (tls ? 443 : 80),
+                portOr(port, tls ? 443 : 80),
                 Objects.requireNonNullElse(request.path(), ""),
                 request.query(),
                 headers,
@@ -65,13 +74,22 @@ public record TrustedProxies(List<CidrAddress> ranges) {
     public String clientBehind(String peer, List<String> forwardedFor) {
         String[] hops = String.join(",", forwardedFor).split(",", -1);
         String client = peer;
-        for (int hop = hops.length - 1; hop >= 0 && Inet.parseInetAddress(hops[hop].strip()) != null; hop--) {
-            client = hops[hop].strip();
+        for (int hop = hops.length - 1; hop >= 0; hop--) {
+            String address = WITH_PORT.matcher(hops[hop].strip()).replaceFirst("$1$2");
+            if (Inet.parseInetAddress(address) == null) {
+                break;
+            }
+            client = address;
             if (!trusts(client)) {
                 break;
             }
         }
         return client;
+    }
+
+    private static int portOr(@Nullable String text, int usual) {
+        int port = text != null && PORT.matcher(text).matches() ? Integer.parseInt(text) : usual;
+        return port <= MAX_PORT ? port : usual;
     }
 
     private boolean trusts(String address) {

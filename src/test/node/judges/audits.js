@@ -1,0 +1,6 @@
+// Prints the results of graphql-http's audits of a server.
+// Usage: node audits.js URL
+import { auditServer } from "graphql-http";
+
+const results = await auditServer({ url: process.argv[2] });
+console.log(JSON.stringify(results.map(({ name, status, reason }) => ({ name, status, reason }))));
