@@ -37,7 +37,9 @@ public final class TextFiles {
     private static String decode(byte[] bytes) throws CharacterCodingException {
         String text =
                 charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-        return text.startsWith("\uFEFF") ? text.substring(1) : text;
+        String unmarked = text.startsWith("\uFEFF") ? text.substring(1) : text;
+        // Where lines end in a carriage return alone, OPA would take all after a comment for more of it.
+        return unmarked.contains("\n") ? unmarked : unmarked.replace('\r', '\n');
     }
 
     /** Every format read here starts with ASCII, so a zero among the first two bytes marks UTF-16 too. */

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
@@ -30,7 +31,8 @@ final class SettingsFile {
     static Map<String, String> read(Path file) {
         String text = TextFiles.read(file);
         try {
-            return file.toString().endsWith(".properties") ? readProperties(text) : readYaml(text);
+            boolean properties = file.toString().toLowerCase(Locale.ROOT).endsWith(".properties");
+            return properties ? readProperties(text) : readYaml(text);
         } catch (IOException | RuntimeException e) {
             throw new SetupException(file + " is not a valid settings file: " + withoutQuotedLines(e), e);
         }

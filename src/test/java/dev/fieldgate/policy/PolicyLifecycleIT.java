@@ -159,6 +159,14 @@ class PolicyLifecycleIT {
     }
 
     @Test
+    void aCommentSwallowsNoRuleWhereLinesEndInACarriageReturn() {
+        String rego = "package authz\r\rdefault decision := true\r\r# Nobody.\rdecision := false\r";
+        try (EmbeddedSidecar sidecar = new EmbeddedSidecar(setup().policy(rego))) {
+            assertThat(sidecar.query(TOKEN, "{ hello }").status()).isEqualTo(403);
+        }
+    }
+
+    @Test
     void withoutStrictnessAFailingBuiltInIsOnlyUndefinedAndUnknownKeysAreIgnored() {
         try (EmbeddedSidecar sidecar = new EmbeddedSidecar(setup().set("policy.strict", false))) {
             assertThat(sidecar.query(TOKEN, "{ hello(text: \"number:many\") }").status())

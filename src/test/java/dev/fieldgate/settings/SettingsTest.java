@@ -51,7 +51,7 @@ class SettingsTest {
                         Map.of()),
                 load("b.yml", "fieldgate:\n  policy.rego-v0: True\n  policy.headers: [X-User, x-team]\n", Map.of()),
                 load(
-                        "c.properties",
+                        "c.PROPERTIES",
                         "\uFEFFfieldgate.policy.rego-v0 = true \r\nfieldgate.policy.headers=X-User, x-team\r\n",
                         Map.of()),
                 load(
