@@ -19,6 +19,7 @@ import dev.fieldgate.operation.Resolver;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.work.Workers;
 import io.vertx.core.Future;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +43,7 @@ public final class Analyzer {
     private final Workers workers;
     private final Resolver resolver;
     private final Cache<Key, Analysis> analyses;
+    private final AtomicIntegerArray recentHashes = new AtomicIntegerArray(4096);
     private volatile @Nullable Schema lastSchema;
 
     public Analyzer(OperationSettings limits, MeasureSettings measures, Workers workers, Caches caches) {
@@ -77,9 +79,17 @@ public final class Analyzer {
         if (analysis == null) {
             Operation operation = resolver.resolve(prepared, variables, within);
             analysis = new Analysis(operation, Measures.of(operation, measures));
-            analyses.put(key, analysis);
+            if (variables.isEmpty() || cameBefore(key)) {
+                analyses.put(key, analysis);
+            }
         }
         return analysis;
+    }
+
+    /** Most values of variables never come again, and keeping them only makes work for the garbage collector. */
+    private boolean cameBefore(Key key) {
+        int hash = key.hashCode();
+        return recentHashes.getAndSet(Math.floorMod(hash, recentHashes.length()), hash) == hash;
     }
 
     /** No entry of an earlier schema can be hit again; dropping them frees that schema too. */

@@ -2,10 +2,12 @@ package dev.fieldgate.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fieldgate.analysis.FieldsJson;
 import dev.fieldgate.json.Json;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ public final class InputPaths {
 
     private final Map<String, InputPaths> children = new TreeMap<>();
     private boolean whole;
+    private Set<String> fieldKeys = FieldsJson.ALL_KEYS;
 
     private InputPaths() {}
 
@@ -29,6 +32,16 @@ public final class InputPaths {
             node.whole = true;
         }
         return root;
+    }
+
+    InputPaths narrowingFieldsTo(Set<String> keys) {
+        fieldKeys = keys;
+        return this;
+    }
+
+    /** The keys that are wanted of each entry of {@code input.fields}. */
+    Set<String> fieldKeys() {
+        return fieldKeys;
     }
 
     /** What is wanted under this key; null if nothing is. */

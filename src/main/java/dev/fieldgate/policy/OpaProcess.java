@@ -1,5 +1,8 @@
 package dev.fieldgate.policy;
 
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.Queue;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fieldgate.error.SetupException;
@@ -29,7 +32,7 @@ public final class OpaProcess implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(OpaProcess.class);
     private static final Duration START_TIMEOUT = Duration.ofSeconds(60);
     private static final int MAX_SOCKET_PATH = 100;
-    private static final int MAX_OUTPUT = 16 * 1024;
+    private static final int MAX_OUTPUT_LINES = 100;
 
     /**
      * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
@@ -43,10 +46,11 @@ public final class OpaProcess implements AutoCloseable {
             "package system.authz\n\nimport rego.v1\n\ndefault allow := false\n\nallow if input.identity == \"%s\"\n";
 
     private final Path stage;
+    private final OpaAddress address;
     private final OpaClient client;
     private final @Nullable Process undertaker;
     private final Process process;
-    private final StringBuffer output = new StringBuffer();
+    private final Queue<String> output = new ArrayBlockingQueue<>(MAX_OUTPUT_LINES);
     private final Thread reader;
 
     private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, Path stage)
@@ -55,7 +59,7 @@ public final class OpaProcess implements AutoCloseable {
         files.writeTo(stage);
         Path socket = stage.resolve("opa.sock");
         boolean unix = vertx.isNativeTransportEnabled() && socket.toString().length() <= MAX_SOCKET_PATH;
-        OpaAddress address = unix
+        address = unix
                 ? new OpaAddress(new Endpoint(false, "localhost", 80, "/"), socket, null, ClientTls.DEFAULT)
                 : loopback(stage);
         client = new OpaClient(vertx, address, settings);
@@ -66,7 +70,7 @@ public final class OpaProcess implements AutoCloseable {
                         .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                         .start();
         try {
-            process = command(binary, address, settings).start();
+            process = command(binary, settings).start();
         } catch (IOException e) {
             release();
             throw e;
@@ -104,6 +108,10 @@ public final class OpaProcess implements AutoCloseable {
         return client;
     }
 
+    OpaAddress address() {
+        return address;
+    }
+
     boolean isAlive() {
         return process.isAlive();
     }
@@ -123,7 +131,7 @@ public final class OpaProcess implements AutoCloseable {
         Folders.delete(stage);
     }
 
-    private ProcessBuilder command(Path binary, OpaAddress address, PolicySettings settings) {
+    private ProcessBuilder command(Path binary, PolicySettings settings) {
         List<String> command = new ArrayList<>(List.of(
                 binary.toString(),
                 "run",
@@ -147,7 +155,7 @@ public final class OpaProcess implements AutoCloseable {
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
-        builder.environment().putIfAbsent("GOGC", "400");
+        builder.environment().putIfAbsent("GOGC", "250");
         return builder;
     }
 
@@ -176,7 +184,7 @@ public final class OpaProcess implements AutoCloseable {
             throw new SetupException(
                     exited
                             ? "The policy does not load: "
-                                    + files.inOperatorsTerms(output.toString().strip())
+                                    + files.inOperatorsTerms(String.join("\n", output).strip())
                             : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
         } catch (InterruptedException e) {
             close();
@@ -192,8 +200,8 @@ public final class OpaProcess implements AutoCloseable {
     private void collectOutput() {
         try (BufferedReader lines = process.inputReader(UTF_8)) {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-                if (output.length() < MAX_OUTPUT && !line.contains("uid or gid 0")) {
-                    output.append(Text.shorten(line, 1000)).append('\n');
+                if (!line.contains("uid or gid 0")) {
+                    output.offer(Text.shorten(line, 1000));
                 }
             }
         } catch (IOException e) {

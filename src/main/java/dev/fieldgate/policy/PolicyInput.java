@@ -43,7 +43,7 @@ public record PolicyInput(
         Members input = new Members(wanted, new Question());
         input.tree("identity", paths -> identity.toJson());
         input.tree("operation", this::operation);
-        input.raw("fields", analysis::fieldsJson);
+        input.raw("fields", () -> analysis.fieldsJson(wanted.fieldKeys()));
         input.tree("variables", paths -> analysis.operation().variables());
         input.raw("ast", () -> analysis.prepared().ast());
         input.tree("request", paths -> Json.object().set("http", httpRequest()));

@@ -1,14 +1,7 @@
 package dev.fieldgate.policy;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectReader;
-import dev.fieldgate.json.Json;
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
@@ -24,14 +17,17 @@ import java.util.stream.Stream;
  * reaches every rule that it could name.
  */
 public final class PolicyReach {
-    private record Rule(List<String> path, Set<List<String>> references) {}
+    /** A larger policy is still sent only the paths that it names, but whole fields. */
+    private static final int MAX_KEPT_BYTES = 2 << 20;
 
     private final Set<List<String>> rules = new HashSet<>();
     private final Set<List<String>> inputs = new HashSet<>();
     private final Set<String> names = new TreeSet<>();
 
-    private PolicyReach(List<Rule> all, List<String> decision) {
-        Map<List<String>, List<Rule>> byPath = all.stream().collect(Collectors.groupingBy(Rule::path));
+    private final Set<String> fieldKeys;
+
+    PolicyReach(List<CompiledRule> all, List<String> decision) {
+        Map<List<String>, List<CompiledRule>> byPath = all.stream().collect(Collectors.groupingBy(CompiledRule::path));
         Deque<List<String>> open = new ArrayDeque<>(List.of(decision));
         Set<List<String>> seen = new HashSet<>(open);
         while (!open.isEmpty()) {
@@ -42,7 +38,7 @@ public final class PolicyReach {
                 names.add(String.join(".", reference));
             }
             byPath.forEach((path, definitions) -> {
-                if (overlap(path, reference) && rules.add(path)) {
+                if (CompiledRule.overlap(path, reference) && rules.add(path)) {
                     definitions.stream()
                             .flatMap(rule -> rule.references().stream())
                             .filter(seen::add)
@@ -50,6 +46,8 @@ public final class PolicyReach {
                 }
             });
         }
+        fieldKeys = FieldKeys.readBy(
+                all.stream().filter(rule -> rules.contains(rule.path())).toList(), decision);
     }
 
     /**
@@ -58,11 +56,11 @@ public final class PolicyReach {
      */
     public static PolicyReach of(byte[] policies, List<String> decision) throws IOException {
         List<String> root = Stream.concat(Stream.of("data"), decision.stream()).toList();
-        return new PolicyReach(readRules(policies), root);
+        return new PolicyReach(CompiledRule.readAll(policies, MAX_KEPT_BYTES), root);
     }
 
     public InputPaths inputPaths() {
-        return InputPaths.of(inputs);
+        return InputPaths.of(inputs).narrowingFieldsTo(fieldKeys);
     }
 
     /** Whether any rule defines the decision, or a part of it. */
@@ -80,74 +78,5 @@ public final class PolicyReach {
                 .anyMatch(path -> path.size() > 2
                         && path.get(1).equals("fieldgate")
                         && path.get(2).startsWith("directive_"));
-    }
-
-    /** One rule at a time, since the whole answer as a tree would be many times its size. */
-    private static List<Rule> readRules(byte[] policies) throws IOException {
-        List<Rule> rules = new ArrayList<>();
-        ObjectReader trees =
-                Json.MAPPER.readerFor(JsonNode.class).without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-        try (JsonParser in = Json.MAPPER.createParser(policies)) {
-            List<String> scope = List.of();
-            while (in.nextToken() != null) {
-                String place = in.currentToken() == JsonToken.START_OBJECT
-                        ? in.getParsingContext().pathAsPointer().toString()
-                        : "";
-                if (place.matches("/result/\\d+/ast/package")) {
-                    scope = constantPrefix(trees.<JsonNode>readValue(in).path("path"));
-                } else if (place.matches("/result/\\d+/ast/rules/\\d+")) {
-                    rules.add(readRule(scope, trees.readValue(in)));
-                } else if (place.matches("/result/\\d+")) {
-                    scope = List.of();
-                }
-            }
-        }
-        return rules;
-    }
-
-    private static Rule readRule(List<String> scope, JsonNode rule) throws IOException {
-        List<String> name = constantPrefix(rule.at("/head/ref"));
-        if (scope.isEmpty() || name.isEmpty()) {
-            throw new IOException("this OPA describes its rules in an unknown shape");
-        }
-        Set<List<String>> references = new HashSet<>();
-        collect(rule, references);
-        return new Rule(Stream.concat(scope.stream(), name.stream()).toList(), references);
-    }
-
-    /** Knows only terms, and looks for them everywhere, so that no kind of expression can hide one. */
-    private static void collect(JsonNode node, Set<List<String>> references) {
-        String type = node.path("type").asText();
-        JsonNode value = node.path("value");
-        if (type.equals("var")) {
-            addUnlessLocal(List.of(value.asText()), references);
-        } else if (type.equals("ref") && value.path(0).path("type").asText().equals("var")) {
-            addUnlessLocal(constantPrefix(value), references);
-            value.valueStream().skip(1).forEach(step -> collect(step, references));
-        } else {
-            node.forEach(child -> collect(child, references));
-        }
-    }
-
-    private static void addUnlessLocal(List<String> reference, Set<List<String>> references) {
-        if (!reference.get(0).startsWith("__local") && !reference.get(0).startsWith("$")) {
-            references.add(reference);
-        }
-    }
-
-    private static List<String> constantPrefix(JsonNode steps) {
-        List<String> prefix = new ArrayList<>();
-        for (JsonNode step : steps) {
-            if (!prefix.isEmpty() && !step.path("type").asText().equals("string")) {
-                break;
-            }
-            prefix.add(step.path("value").asText());
-        }
-        return prefix;
-    }
-
-    private static boolean overlap(List<String> one, List<String> other) {
-        int shared = Math.min(one.size(), other.size());
-        return one.subList(0, shared).equals(other.subList(0, shared));
     }
 }

@@ -50,7 +50,7 @@ public record PolicySettings(
                                 + " keys are ignored"),
                 readHeaders(settings),
                 settings.flag("policy.cache", true, "Reuse a decision where that is provably the same answer"),
-                settings.size("cache.decisions", "16MiB", "Heap for those decisions and their inputs"),
+                settings.size("cache.decisions", "8MiB", "Heap for cached decisions and their inputs"),
                 settings.number("policy.queue", 1024, 1, 100_000, "Questions that may wait for OPA; more get 503"),
                 settings.existingPath("policy.opa-binary", "The `opa` to run; found or installed without it"));
         if ((policy.dir == null) == (policy.url == null)) {

@@ -1,5 +1,6 @@
 package dev.fieldgate.policy;
 
+import dev.fieldgate.analysis.FieldsJson;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -32,7 +33,11 @@ record Shortcuts(InputPaths reads, @Nullable String noCacheBecause) {
 
     String describe() {
         String cache = noCacheBecause == null ? "on" : "off: " + noCacheBecause;
-        List<String> paths = reads.names();
+        String keys =
+                reads.fieldKeys().equals(FieldsJson.ALL_KEYS) ? "" : " (" + String.join(", ", reads.fieldKeys()) + ")";
+        List<String> paths = reads.names().stream()
+                .map(path -> path.equals("input.fields") ? path + keys : path)
+                .toList();
         return "It reads %s. The decision cache is %s"
                 .formatted(paths.isEmpty() ? "no input" : String.join(", ", paths), cache);
     }

@@ -19,7 +19,7 @@ public final class Ports {
             try (ServerSocket probe = new ServerSocket(NEXT.getAndIncrement(), 1, InetAddress.getLoopbackAddress())) {
                 return probe.getLocalPort();
             } catch (BindException taken) {
-                continue;
+                // Another program has this one, so the loop tries the next.
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
