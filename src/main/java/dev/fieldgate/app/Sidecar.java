@@ -99,17 +99,18 @@ public final class Sidecar implements AutoCloseable {
     private Stages startStages(Vertx vertx, Settings settings, Workers workers, MeterRegistry meters) {
         Caches caches = new Caches(meters);
         Authenticator identity = new Authenticator(vertx, settings.identity(), caches);
-        started.push(identity::close);
+        keep(identity);
         identity.start();
         AuditLog audit = keep(new AuditLog(settings.audit(), meters));
         LiveSchema schema = keep(startSchema(vertx, settings, meters));
         Policy policy = keep(startPolicy(vertx, settings, schema, workers, meters));
+        keep(new PolicyWarnings(settings.policy(), policy, schema));
         SharedStore redis = SharedStore.connect(vertx, settings.redis());
         if (redis != null) {
-            started.push(redis::close);
+            keep(redis);
         }
         Safelist trusted = Safelist.open(settings.safelist(), settings.operations(), schema::current, redis, meters);
-        started.push(trusted::close);
+        keep(trusted);
         readiness.put("schema", schema::ready);
         readiness.put("policy", policy::ready);
         readiness.put("keys", identity::ready);

@@ -3,7 +3,6 @@ package dev.fieldgate.gate;
 import static java.util.Objects.requireNonNull;
 
 import dev.fieldgate.audit.Redaction;
-import dev.fieldgate.budget.Budget;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
@@ -18,10 +17,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +35,7 @@ public final class Gate {
     private final CallerHeaders callerHeaders;
     private final Documents documents;
     private final Enforcement enforcement;
+    private final Charging charging;
     private final Recorder recorder;
     private final AtomicLong generation = new AtomicLong();
 
@@ -48,6 +45,7 @@ public final class Gate {
         this.callerHeaders = new CallerHeaders(settings.policyHeaders(), settings.tokenHeader());
         this.documents = new Documents(stages.safelist(), stages.persisted());
         this.enforcement = new Enforcement(settings, stages.workers());
+        this.charging = new Charging(stages.budgets(), settings.mode());
         this.recorder = new Recorder(stages.audit(), new Redaction(settings.redacted()), meters);
         stages.policy().onReload(generation::incrementAndGet);
     }
@@ -128,9 +126,10 @@ public final class Gate {
             judged.add(judge(passage, identity, request));
         }
         return Futures.all(judged)
-                .compose(passages -> Futures.all(
-                        allOrNone(passages).stream().map(this::charge).toList()))
-                .compose(passages -> record(allOrNone(passages), batch));
+                .compose(passages -> Futures.all(GatewayBatch.allOrNone(passages).stream()
+                        .map(charging::charge)
+                        .toList()))
+                .compose(passages -> record(GatewayBatch.allOrNone(passages), batch));
     }
 
     private Future<Passage> judge(Passage passage, Identity identity, GraphqlRequest request) {
@@ -198,68 +197,20 @@ public final class Gate {
                 });
     }
 
-    private Future<Passage> charge(Passage passage) {
-        Budget budget =
-                passage.answer == null ? null : passage.answer.decision().budget();
-        boolean wouldBeDenied = passage.waived != null && settings.mode() == Mode.DRY_RUN;
-        if (budget == null || wouldBeDenied || !(passage.verdict() instanceof Verdict.Allowed allowed)) {
-            return Future.succeededFuture(passage);
-        }
-        long cost = allowed.analysis().measures().cost();
-        return Futures.attempt(() -> stages.budgets().charge(budget, allowed.identity(), cost))
-                .map(charge -> {
-                    passage.charge = charge;
-                    passage.verdict = allowed.withResponseHeaders(charge.headers());
-                    return passage;
-                })
-                .otherwise(failure -> overBudget(passage, Refusal.from(failure)));
-    }
-
-    /** A budget is the policy's, so a dry run only records that it ran out. */
-    private Passage overBudget(Passage passage, Refusal refusal) {
-        if (settings.mode() != Mode.DRY_RUN || refusal.code() != ErrorCode.RATE_LIMITED) {
-            return passage.refuse(refusal);
-        }
-        passage.waived = refusal;
-        return passage;
-    }
-
     private Future<Ruling> record(List<Passage> passages, boolean batch) {
         Supplier<Ruling> record = () -> {
             passages.forEach(recorder::record);
-            return new Ruling(allOrNone(passages).stream().map(Passage::verdict).toList(), batch);
+            return new Ruling(
+                    GatewayBatch.allOrNone(passages).stream()
+                            .map(Passage::verdict)
+                            .toList(),
+                    batch);
         };
         return stages.workers().runIfLarge(recorder.weightOf(passages), record).otherwise(failure -> {
             Refusal refusal = Refusal.from(failure);
             passages.forEach(passage -> passage.refuse(refusal).asked = false);
             return record.get();
         });
-    }
-
-    /** A gateway sends a batch on as one request: all of it with one set of headers, or none of it. */
-    private static List<Passage> allOrNone(List<Passage> passages) {
-        if (passages.size() == 1 || passages.get(0).call.door().rewrites()) {
-            return passages;
-        }
-        Set<Map<String, String>> headers = new HashSet<>();
-        Refusal refusal = null;
-        for (Passage passage : passages) {
-            if (passage.verdict() instanceof Verdict.Allowed allowed) {
-                headers.add(allowed.upstreamHeaders());
-            } else if (refusal == null) {
-                refusal = ((Verdict.Refused) passage.verdict()).refusal();
-            }
-        }
-        if (refusal == null && headers.size() > 1) {
-            refusal = Refusal.of(
-                    ErrorCode.FORBIDDEN, "These operations get different headers, so they can't share a batch");
-        }
-        for (Passage passage : passages) {
-            if (refusal != null && passage.isAllowed()) {
-                passage.refuse(refusal);
-            }
-        }
-        return passages;
     }
 
     private Future<Ruling> refused(Call call, @Nullable Identity identity, Throwable failure) {
