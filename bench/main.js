@@ -1,0 +1,54 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { compare } from "./compare.js";
+import { scale, soak, startUp } from "./growth.js";
+import { OUT, stopAll } from "./processes.js";
+import { chart, report } from "./report.js";
+import { startWorld } from "./world.js";
+
+const USAGE = `Usage: bench/run [PART...] [--loads A,B] [--peers A,B] [--rounds N] [--seconds N] [--warm N] [--minutes N]
+
+Parts: compare start scale soak (all without any; about 25 minutes)
+The figures go to standard output, and to results.json and throughput.svg in target/bench.`;
+
+const parts = { compare, start: startUp, scale, soak };
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    loads: { type: "string" },
+    peers: { type: "string" },
+    rounds: { type: "string", default: "3" },
+    seconds: { type: "string", default: "3" },
+    warm: { type: "string", default: "40" },
+    minutes: { type: "string", default: "10" },
+    help: { type: "boolean" },
+  },
+});
+if (values.help || positionals.some((part) => !(part in parts))) {
+  console.log(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+const options = {
+  loads: values.loads?.split(","),
+  peers: values.peers?.split(","),
+  rounds: Number(values.rounds),
+  seconds: Number(values.seconds),
+  warm: Number(values.warm),
+  minutes: Number(values.minutes),
+};
+
+rmSync(OUT, { recursive: true, force: true });
+mkdirSync(OUT, { recursive: true });
+try {
+  const world = await startWorld();
+  const results = { machine: `${availableParallelism()} cores, ${cpus()[0].model}` };
+  for (const part of positionals.length > 0 ? positionals : Object.keys(parts)) {
+    results[part] = await parts[part](world, options);
+    writeFileSync(`${OUT}/results.json`, JSON.stringify(results, null, 1));
+  }
+  if (results.compare) writeFileSync(`${OUT}/throughput.svg`, chart(results.compare));
+  console.log(report(results));
+} finally {
+  await stopAll();
+}
