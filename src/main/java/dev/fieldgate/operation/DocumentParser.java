@@ -24,7 +24,11 @@ public final class DocumentParser {
                     .exception();
         }
         try {
-            return parse(text, limits.tokens(), ParsingListener.NOOP);
+            if (!text.contains(BlockStrings.QUOTES)) {
+                return parse(text, limits.tokens(), ParsingListener.NOOP);
+            }
+            BlockStrings blocks = new BlockStrings();
+            return blocks.correct(parse(text, limits.tokens(), blocks));
         } catch (ParseCancelledException e) {
             throw ErrorCode.LIMIT_EXCEEDED.refuse("The document has more than " + limits.tokens()
                     + " tokens, or too much white space (limits.tokens)");

@@ -76,7 +76,9 @@ public final class OpaClient implements AutoCloseable {
 
     /** A GET on a connection of its own, which no queue of decisions can delay. */
     public Future<Fetch.Answer> get(String path, Duration timeout) {
-        return new Fetch(vertx, control, timeout, MAX_ANSWER_BYTES).send(address.request(HttpMethod.GET, path), null);
+        // The client is closed as soon as our own OPA exits, and then throws.
+        return Futures.attempt(() ->
+                new Fetch(vertx, control, timeout, MAX_ANSWER_BYTES).send(address.request(HttpMethod.GET, path), null));
     }
 
     /** Blocks for up to {@code timeout}. */

@@ -83,7 +83,9 @@ public final class PolicyFiles {
 
     /** Rewrites what OPA printed about the staged copy, so that it names the operator's own files. */
     public String inOperatorsTerms(String message) {
-        return message.replace(POLICY + "/", folder + "/");
+        String advice =
+                message.contains("keyword is required") ? "\nRego from before OPA 1.0 needs policy.rego-v0" : "";
+        return message.replace(POLICY + "/", folder + "/") + advice;
     }
 
     static String withoutStage(String file) {

@@ -74,6 +74,11 @@ class FieldsAgainstGraphqlJsIT {
     }
 
     @Test
+    void theSameHoldsForTheCallersOwnTextWhichAGatewayForwards() {
+        assertRunsAreListed(1);
+    }
+
+    @Test
     void onlyFieldsThatCannotBeMergedAndOperationsOverALimitAreRefused() {
         assertThat(REFUSALS)
                 .allMatch(message -> message.matches("(?s).*(FieldsConflict|limits\\.).*"))

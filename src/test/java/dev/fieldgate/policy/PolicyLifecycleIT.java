@@ -145,6 +145,7 @@ class PolicyLifecycleIT {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             authz.rego | package authz~~decision := }           | /policy/authz.rego:3
+            authz.rego | package authz~~decision { true }       | policy.rego-v0
             authz.rego | package other~~decision := true        | defines data.authz.decision
             data.json  | {"a":                                  | /policy/data.json
             """)

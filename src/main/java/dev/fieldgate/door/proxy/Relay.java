@@ -6,6 +6,7 @@ import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.gate.Vigil;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.upstream.UpstreamCall;
+import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
@@ -42,10 +43,26 @@ final class Relay {
         boolean lasting = events
                 || type.startsWith("multipart/mixed")
                 || allowed.analysis().prepared().isSubscription();
+        if (!lasting && type.contains("json") && !head.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+            gather(hints);
+            return;
+        }
         stream(lasting);
         if (lasting) {
             streams.watch(exchange, allowed, events);
         }
+    }
+
+    /** Many servers declare no length, even for a short error. Such a reply counts as small until it proves otherwise. */
+    private void gather(Hints hints) {
+        Buffer body = Buffer.buffer();
+        Handler<Buffer> append = chunk -> {
+            if (body.appendBuffer(chunk).length() > SMALL_BYTES) {
+                stream(false);
+                pass(body, false);
+            }
+        };
+        call.read(append, () -> sendWhole(body, hints), exchange::fail);
     }
 
     private int smallLength() {

@@ -63,6 +63,19 @@ class ReferenceServerIT {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"application/json", "application/graphql-response+json"})
+    void theUpstreamsSuggestionReachesOnlyCallersWhoMayIntrospect(String accept) {
+        Reply developer =
+                Reply.to(sidecar.request(Tokens.of("developer"), "{ secret }").header("accept", accept));
+        Reply customer =
+                Reply.to(sidecar.request(Tokens.of("customer"), "{ secret }").header("accept", accept));
+
+        assertThat(developer.message()).endsWith("Did you mean \"secrets\"?");
+        assertThat(customer.message()).isEqualTo("Cannot query field \"secret\" on type \"Query\".");
+        assertThat(customer.status()).isEqualTo(developer.status());
+    }
+
+    @ParameterizedTest
     @ValueSource(strings = {"{ secre }", "{ ... on Quer { hello } }", "{ hello @skp }", "{ hello @skip(iff: true) }"})
     void ourOwnErrorsSuggestNothing(String query) {
         Reply reply = sidecar.query(Tokens.of("customer"), query);
