@@ -1,5 +1,7 @@
 package dev.fieldgate.faults;
 
+import dev.fieldgate.analysis.FieldsJson;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -136,8 +138,8 @@ class ReadersFuzzTest {
     private static void checkForwarded(String input, Analysis judged) {
         GraphqlRequest request = GraphqlRequest.of(judged.prepared().source(), null, null);
         byte[] forwarded = new Verdict.Allowed(null, judged, request, Map.of(), Map.of(), null, 0).upstreamBody();
-        assertThat(new String(analyse(forwarded).fieldsJson().json(), UTF_8))
-                .isEqualTo(new String(judged.fieldsJson().json(), UTF_8));
+        assertThat(new String(analyse(forwarded).fieldsJson(FieldsJson.ALL_KEYS).json(), UTF_8))
+                .isEqualTo(new String(judged.fieldsJson(FieldsJson.ALL_KEYS).json(), UTF_8));
         assertThat(judged.prepared().signature()).startsWith("sha256:");
         assertThat(judged.prepared().ast().json()).isNotEmpty();
     }

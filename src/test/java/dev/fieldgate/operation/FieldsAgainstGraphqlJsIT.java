@@ -1,5 +1,7 @@
 package dev.fieldgate.operation;
 
+import dev.fieldgate.analysis.FieldsJson;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -118,7 +120,7 @@ class FieldsAgainstGraphqlJsIT {
                     request.query(),
                     GraphqlRequest.of(request.query(), null, request.variables())));
             JsonNode fields =
-                    Unchecked.get(() -> Json.read(analysis.fieldsJson().json()));
+                    Unchecked.get(() -> Json.read(analysis.fieldsJson(FieldsJson.ALL_KEYS).json()));
             CASES.add(new Case(request, fields, analysis.prepared().printed()));
         } catch (RefusedException e) {
             REFUSALS.add(e.getMessage());
