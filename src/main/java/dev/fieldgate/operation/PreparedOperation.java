@@ -11,11 +11,13 @@ import graphql.language.Document;
 import graphql.language.FragmentDefinition;
 import graphql.language.OperationDefinition;
 import graphql.validation.GoodFaithIntrospectionExceeded;
+import graphql.validation.OperationValidationRule;
 import graphql.validation.QueryComplexityLimits;
 import graphql.validation.ValidationError;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The selected operation of a valid document: everything that does not depend on the variables' values. */
@@ -155,11 +157,20 @@ public final class PreparedOperation {
         return operations.get(0);
     }
 
+    /** The rule on a subscription's root throws on what the other rules refuse, so it runs after them. */
     private static void validate(Schema schema, Document document) {
+        OperationValidationRule singleRoot = OperationValidationRule.SUBSCRIPTION_UNIQUE_ROOT_FIELD;
+        validate(schema, document, rule -> rule != singleRoot);
+        if (SubscriptionRoots.checkAny(document)) {
+            validate(schema, document, rule -> rule == singleRoot);
+        }
+    }
+
+    private static void validate(Schema schema, Document document, Predicate<OperationValidationRule> rules) {
         List<ValidationError> errors;
         try {
             errors = ParseAndValidate.validate(
-                    schema.graph(), document, rule -> true, Locale.ENGLISH, QueryComplexityLimits.NONE);
+                    schema.graph(), document, rules, Locale.ENGLISH, QueryComplexityLimits.NONE);
         } catch (GoodFaithIntrospectionExceeded e) {
             throw ErrorCode.LIMIT_EXCEEDED.refuse(
                     "The introspection query is too large or repeats itself: " + e.getMessage());

@@ -5,12 +5,14 @@ import dev.fieldgate.analysis.FieldsJson;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.fieldgate.analysis.Analysis;
 import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.harness.Unchecked;
 import dev.fieldgate.json.Json;
@@ -22,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -35,6 +38,7 @@ class ReadersFuzzTest {
             "query ($j: JSON) { decide(as: {a: [$j, 1.0, \"s\", NEWEST]}) hello(text: \"\"\" block\n  text \"\"\") }",
             "query ($ids: [ID!]) { find(ids: $ids, order: NEWEST, pick: {id: 1}) { ...F } } fragment F on Node { id }",
             "{ shelf { items(limit: 3) { id } ... on Back { x: items { cost } } } hello(text: \"a\\n\\u00e9\") }",
+            "subscription ($b: Boolean!) { ...S } fragment S on Subscription { ... { ticks } }",
             "mutation M { save(profile: {name: \"n\", role: null}) } # a comment",
             "{ node(id: 4) { __typename ... on Invoice @include(if: true) { total } } __type(name: \"Book\") { name } }");
     private static final List<String> GRAPHQL_WORDS = Fuzz.words("""
@@ -115,6 +119,27 @@ class ReadersFuzzTest {
                 Fuzz.JSON_WORDS,
                 variables -> analyse(Mutator.pick(random, DOCUMENTS.subList(0, 4)), variables),
                 ReadersFuzzTest::checkForwarded);
+    }
+
+    @Example
+    void aConditionAtTheRootOfASubscriptionIsInvalid() {
+        for (String rest : List.of(
+                "{ ticks @skip(if: $b) }",
+                "{ ... @include(if: $b) { ticks } }",
+                "{ ...S } fragment S on Subscription { ticks @include(if: $b) }")) {
+            assertThatThrownBy(() -> analyse("subscription ($b: Boolean!) " + rest, VARIABLES))
+                    .isInstanceOf(RefusedException.class)
+                    .hasMessageContaining("at its root");
+        }
+    }
+
+    @Example
+    void aSubscriptionWithAnUnknownTypeOrTwoRootsIsInvalid() {
+        for (String document : List.of("subscription { ... on Unknown { ticks } }", "subscription { ticks wages }")) {
+            assertThatThrownBy(() -> analyse(document, "{}"))
+                    .isInstanceOf(RefusedException.class)
+                    .hasMessageContaining("Validation error");
+        }
     }
 
     private static Decision decision(String text) {
