@@ -1,13 +1,12 @@
 package dev.fieldgate.operation;
 
-import dev.fieldgate.analysis.FieldsJson;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.fieldgate.analysis.Analysis;
 import dev.fieldgate.analysis.Analyzer;
+import dev.fieldgate.analysis.FieldsJson;
 import dev.fieldgate.cache.Caches;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.filter.Sketch;
@@ -119,8 +118,8 @@ class FieldsAgainstGraphqlJsIT {
                     RandomRequest.SCHEMA,
                     request.query(),
                     GraphqlRequest.of(request.query(), null, request.variables())));
-            JsonNode fields =
-                    Unchecked.get(() -> Json.read(analysis.fieldsJson(FieldsJson.ALL_KEYS).json()));
+            JsonNode fields = Unchecked.get(
+                    () -> Json.read(analysis.fieldsJson(FieldsJson.ALL_KEYS).json()));
             CASES.add(new Case(request, fields, analysis.prepared().printed()));
         } catch (RefusedException e) {
             REFUSALS.add(e.getMessage());
