@@ -78,7 +78,12 @@ public final class Gate {
 
     /** One operation of a caller who is already identified. */
     public Future<Verdict> decide(Call call, Identity identity, GraphqlRequest request) {
-        return decide(call, identity, 0, Submission.of(request)).map(Ruling::first);
+        return decide(call, identity, Submission.of(request));
+    }
+
+    /** As above, for a door that counts the heap which the operation takes. */
+    public Future<Verdict> decide(Call call, Identity identity, Submission single) {
+        return decide(call, identity, 0, single).map(Ruling::first);
     }
 
     /** Records a request that its door turned away. */

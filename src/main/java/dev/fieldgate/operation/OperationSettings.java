@@ -22,7 +22,7 @@ public record OperationSettings(
                         1_000_000,
                         "Selections in a document, fragments expanded, and entries in `input.fields`"),
                 settings.size("limits.input", "8MiB", "Size of `input.fields`, with variables and defaults filled in"),
-                settings.size("cache.operations", "18MiB", "Heap for parsed documents and their resolved fields"));
+                settings.size("cache.operations", "15MiB", "Heap for parsed documents and their resolved fields"));
     }
 
     /** The limits within which an analysis takes about a millisecond, and so may run on an event loop. */

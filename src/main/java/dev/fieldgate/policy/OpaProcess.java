@@ -1,8 +1,5 @@
 package dev.fieldgate.policy;
 
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.Queue;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fieldgate.error.SetupException;
@@ -23,6 +20,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -155,7 +154,7 @@ public final class OpaProcess implements AutoCloseable {
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
-        builder.environment().putIfAbsent("GOGC", "250");
+        builder.environment().putIfAbsent("GOGC", "200");
         return builder;
     }
 
@@ -184,7 +183,8 @@ public final class OpaProcess implements AutoCloseable {
             throw new SetupException(
                     exited
                             ? "The policy does not load: "
-                                    + files.inOperatorsTerms(String.join("\n", output).strip())
+                                    + files.inOperatorsTerms(
+                                            String.join("\n", output).strip())
                             : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
         } catch (InterruptedException e) {
             close();

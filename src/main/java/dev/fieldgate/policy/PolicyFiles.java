@@ -9,12 +9,15 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 
 /** The operator's Rego and data files as they were at one moment, by their path below {@code policy.dir}. */
 public final class PolicyFiles {
@@ -24,6 +27,8 @@ public final class PolicyFiles {
     private static final String LIBRARY = STAGED_FOLDERS.get(0);
     private static final String POLICY = STAGED_FOLDERS.get(1);
     private static final List<String> LIBRARY_FILES = List.of("decide.rego", "directives.rego", "helpers.rego");
+
+    private static final Pattern ENDING = Pattern.compile("\\.\\w+$");
 
     private final Path folder;
     private final SortedMap<Path, String> texts;
@@ -69,9 +74,12 @@ public final class PolicyFiles {
     public void writeTo(Path stage) throws IOException {
         Files.createDirectories(stage.resolve(POLICY));
         for (Map.Entry<Path, String> file : texts.entrySet()) {
-            Path copy = stage.resolve(POLICY).resolve(file.getKey());
+            // OPA passes over a file named policy.REGO without a word, and its denials with it.
+            String name = ENDING.matcher(file.getKey().toString())
+                    .replaceFirst(ending -> ending.group().toLowerCase(Locale.ROOT));
+            Path copy = stage.resolve(POLICY).resolve(name);
             Files.createDirectories(copy.getParent());
-            Files.writeString(copy, file.getValue());
+            Files.writeString(copy, file.getValue(), StandardOpenOption.CREATE_NEW);
         }
         Path library = Files.createDirectories(stage.resolve(LIBRARY));
         for (String name : LIBRARY_FILES) {

@@ -1,11 +1,9 @@
 package dev.fieldgate.workbench;
 
 import dev.fieldgate.work.Futures;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
-import java.util.function.Supplier;
 
 /** The small Vert.x of a command, which has no Quarkus to give it one. */
 public final class LocalVertx implements AutoCloseable {
@@ -18,12 +16,6 @@ public final class LocalVertx implements AutoCloseable {
 
     public Vertx get() {
         return vertx;
-    }
-
-    /** Starts the step on the event loop. From another thread, a quick answer could arrive before anyone listens. */
-    public <T> Future<T> onLoop(Supplier<Future<T>> step) {
-        return Future.future(
-                result -> vertx.runOnContext(started -> Futures.attempt(step).onComplete(result)));
     }
 
     @Override

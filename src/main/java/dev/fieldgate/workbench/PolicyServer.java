@@ -31,7 +31,7 @@ public final class PolicyServer implements AutoCloseable {
             throw e;
         }
         try {
-            rules = Futures.await(vertx.onLoop(() -> opa.client().get("/v1/policies", LIST_TIMEOUT)))
+            rules = Futures.await(opa.client().get("/v1/policies", LIST_TIMEOUT))
                     .body()
                     .getBytes();
             reach = PolicyReach.of(rules, workspace.policy().rule());
@@ -47,7 +47,7 @@ public final class PolicyServer implements AutoCloseable {
 
     /** @param question the body of a request to OPA */
     public Future<Decision> ask(byte[] question) {
-        return vertx.onLoop(() -> opa.client().ask(question, Trace.NONE).map(OpaClient.Reply::decision));
+        return opa.client().ask(question, Trace.NONE).map(OpaClient.Reply::decision);
     }
 
     /** OPA's answer to {@code GET /v1/policies}. */

@@ -1,7 +1,5 @@
 package dev.fieldgate.faults;
 
-import dev.fieldgate.analysis.FieldsJson;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.fieldgate.analysis.Analysis;
+import dev.fieldgate.analysis.FieldsJson;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.gate.Verdict;

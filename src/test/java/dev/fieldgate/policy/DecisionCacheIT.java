@@ -97,6 +97,15 @@ class DecisionCacheIT {
     }
 
     @Test
+    void aRuleInAFileWithACapitalEndingCounts() {
+        sidecar.awaitReload(
+                "policy", () -> sidecar.setup().file("policy/closed.REGO", "package closed\n\nall := true\n"));
+        sidecar.reloadPolicy("package authz\n\ndefault decision := true\n\ndecision := false if data.closed.all\n");
+
+        assertThat(sidecar.query(Tokens.of("web"), "{ hello }").status()).isEqualTo(403);
+    }
+
+    @Test
     void aFailureIsNeverKept() {
         sidecar.reloadPolicy("package authz\n\ndecision := to_number(input.identity.client) > 0\n");
         double hits = sidecar.metric("fieldgate_cache_lookups_total", "cache=\"decisions\"", "result=\"hit\"");

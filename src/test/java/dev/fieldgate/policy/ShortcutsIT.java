@@ -26,7 +26,6 @@ import dev.fieldgate.trace.Trace;
 import dev.fieldgate.work.Futures;
 import dev.fieldgate.work.Workers;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.vertx.core.Promise;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -154,10 +153,7 @@ class ShortcutsIT {
     }
 
     private static JsonNode ask(OpaClient client, Question question) {
-        Promise<OpaClient.Reply> reply = Promise.promise();
-        RecordingUpstream.VERTX.runOnContext(
-                now -> client.ask(question.body(), Trace.NONE).onComplete(reply));
-        return Futures.await(reply.future()).decision().message();
+        return Futures.await(client.ask(question.body(), Trace.NONE)).decision().message();
     }
 
     private static String policy(int number, List<String> ways) {

@@ -11,6 +11,7 @@ import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.filter.Pruned;
 import dev.fieldgate.gate.Call;
+import dev.fieldgate.gate.Submission;
 import dev.fieldgate.gate.Verdict;
 import dev.fieldgate.gate.Vigil;
 import dev.fieldgate.identity.Identity;
@@ -44,13 +45,13 @@ final class SocketOperation {
 
     /** Completes once the operation is with the upstream, or has been refused. */
     Future<Void> start(byte[] message, Supplier<GraphqlRequest> reader) {
-        GraphqlRequest request;
+        Submission request;
         try {
             Admission.Lease lease = kit.admission().enter();
             endings.add(lease::release);
             lease.holdBytes(message.length);
             lease.holdTree(message, kit.limits().jsonTokens());
-            request = reader.get();
+            request = Submission.of(reader.get()).heldBy(lease::hold);
         } catch (RuntimeException e) {
             return refuse(kit.gate().refuse(call, identity, e));
         }

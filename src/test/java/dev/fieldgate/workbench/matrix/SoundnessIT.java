@@ -137,7 +137,7 @@ class SoundnessIT {
                         Stream.generate(operations::next).limit(OPERATIONS))
                 .toList()) {
             Call call = Call.begin(Door.TOOL, HttpFacts.local(), Trace.NONE);
-            Futures.await(VERTX.onLoop(() -> gate.decide(call, caller, GraphqlRequest.of(query, null, null))));
+            Futures.await(gate.decide(call, caller, GraphqlRequest.of(query, null, null)));
             AuditRecord record = records.remove(0);
             for (ResolvedField field : record.analysis().operation().fields()) {
                 unseen.remove(field.site().coordinate());
