@@ -42,7 +42,7 @@ class IdentitySourcesIT {
             .set("oidc.issuers.revocable.issuer", revocable.issuer())
             .set("oidc.issuers.revocable.audience", "fieldgate")
             .set("oidc.issuers.revocable.introspection.client-id", "fieldgate")
-            .set("oidc.issuers.revocable.introspection.client-secret", TestRealm.SECRET_AS_SETTING)
+            .set("oidc.issuers.revocable.introspection.client-secret", TestRealm.SECRET)
             .set("oidc.issuers.revocable.introspection.cache", "1s")
             .set("oidc.issuers.fixed.issuer", SignedTokens.ISSUER)
             .set("oidc.issuers.fixed.audience", "fixed-api")

@@ -35,7 +35,7 @@ class KeycloakExchangesIT {
                 "oidc.issuer=" + realm.issuer(),
                 "oidc.audience=" + audience,
                 "oidc.introspection.client-id=fieldgate",
-                "oidc.introspection.client-secret=" + TestRealm.SECRET_AS_SETTING);
+                "oidc.introspection.client-secret=" + TestRealm.SECRET);
     }
 
     @Test

@@ -13,8 +13,6 @@ public final class TestRealm implements AutoCloseable {
     /** Every client's. It holds what form encoding, Basic and configuration expressions treat specially. */
     public static final String SECRET = "s3cret+%41:$$x\\$y";
 
-    public static final String SECRET_AS_SETTING = SECRET.replace("$", "\\$");
-
     private static TestRealm shared;
 
     private final Keycloak keycloak = Keycloak.shared();

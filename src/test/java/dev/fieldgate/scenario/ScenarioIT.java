@@ -58,8 +58,10 @@ class ScenarioIT {
         } else {
             assertForwarded(reply, then);
         }
-        List<JsonNode> lines = sidecar.audit(reply.header("x-decision-id"));
-        assertThat(lines).hasSize(then.path("lines").asInt(1));
+        String id = reply.header("x-decision-id");
+        RunningSidecar.eventually(
+                () -> assertThat(sidecar.audit(id)).hasSize(then.path("lines").asInt(1)));
+        List<JsonNode> lines = sidecar.audit(id);
         assertThat(lines.get(0).path("version").asInt()).isEqualTo(1);
         assertThat(lines.get(0).path("code").asText())
                 .isEqualTo(then.path("code").asText());

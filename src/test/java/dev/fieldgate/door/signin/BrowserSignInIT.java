@@ -50,7 +50,7 @@ class BrowserSignInIT {
             .set("sign-in.url", origin)
             .set("sign-in.origins", APP)
             .set("sign-in.client-id", "app")
-            .set("sign-in.client-secret", TestRealm.SECRET_AS_SETTING)
+            .set("sign-in.client-secret", TestRealm.SECRET)
             .set("sign-in.cookie-secret", "thirty-two characters, \\${not} a variable")
             .schema("type Query { ping: Boolean }")
             .policy("""
