@@ -20,7 +20,7 @@ const { values, positionals } = parseArgs({
     peers: { type: "string" },
     rounds: { type: "string", default: "3" },
     seconds: { type: "string", default: "3" },
-    warm: { type: "string", default: "40" },
+    warm: { type: "string", default: "60" },
     minutes: { type: "string", default: "10" },
     help: { type: "boolean" },
   },

@@ -110,3 +110,11 @@
 - name: a variable that the operation does not declare is dropped
   when: {query: '{ hello }', variables: {stray: 1}}
   then: {status: 200, upstream: '{"query":"{hello}"}', input: {variables: {}}}
+
+- name: a variable that a JavaScript upstream would lose is refused
+  when: {query: 'query($__proto__: Int) { books(first: $__proto__) { id } }', variables: {__proto__: 1}}
+  then: {status: 400, code: GRAPHQL_VALIDATION_FAILED, message: __proto__}
+
+- name: a variable that a JavaScript upstream would find a value for is refused
+  when: {query: 'query($toString: String) { hello(text: $toString) }'}
+  then: {status: 400, code: GRAPHQL_VALIDATION_FAILED, message: toString}

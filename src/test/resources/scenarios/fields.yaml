@@ -126,3 +126,11 @@
 - name: a type definition is no operation
   when: {query: '{ hello } type Extra { a: Int }'}
   then: {status: 400, code: GRAPHQL_VALIDATION_FAILED}
+
+- name: a field may share its response key with another type's __typename
+  when: {query: '{ node(id: 1) { ... on Book { x: isbn } ... on Invoice { x: __typename } } }'}
+  then: {status: 200, input: {fields: [{coordinate: Query.node}, {coordinate: Book.isbn}]}}
+
+- name: an earlier __typename does not hide a field with its response key
+  when: {query: '{ node(id: 1) { ... on Invoice { x: __typename } ... on Book { x: isbn } } }'}
+  then: {status: 200, input: {fields: [{coordinate: Query.node}, {coordinate: Book.isbn}]}}

@@ -173,3 +173,9 @@
 - name: a batch over the limit is refused whole
   when: {body: '[{},{},{},{},{},{},{},{},{},{},{}]'}
   then: {status: 400, code: LIMIT_EXCEEDED, message: limits.batch}
+
+- name: a credential in a GET's extensions is not recorded
+  when: {method: GET, query: '{ hello }', extensions: {token: hunter2}}
+  then:
+    status: 200
+    input: {request: {http: {querystring: {extensions: '[redacted]'}, parsed_body: {extensions: {token: '[redacted]'}}}}}

@@ -15,6 +15,9 @@ public final class Redaction {
     private static final Pattern CREDENTIAL = Pattern.compile(
             "authorization|cookie|token|secret|password|passwd|api-?key|session|jwt|credential|assertion");
 
+    private static final Set<String> HOLD_A_URL =
+            Set.of("x-forwarded-uri", "x-envoy-original-path", "x-original-uri", "referer");
+
     private final Set<String> names;
 
     /** @param names further names to blank, as {@link HeaderNames#fold} gives them */
@@ -28,9 +31,23 @@ public final class Redaction {
         blank(http.path("headers"));
         blank(http.path("querystring"));
         blank(http.at("/parsed_body/extensions"));
+        blankCopies(http);
         blank(input.path("consumer"));
         blank(input.path("service"));
         return input;
+    }
+
+    /** A GET's extensions are in its URL too, as text, and a gateway or a browser may repeat that URL in a header. */
+    private static void blankCopies(JsonNode http) {
+        if (http.path("querystring") instanceof ObjectNode parameters && parameters.has("extensions")) {
+            parameters.put("extensions", MARK);
+        }
+        for (Map.Entry<String, JsonNode> header : http.path("headers").properties()) {
+            if (HOLD_A_URL.contains(header.getKey())
+                    && header.getValue().toString().contains("?")) {
+                header.setValue(TextNode.valueOf(MARK));
+            }
+        }
     }
 
     private void blank(JsonNode node) {

@@ -9,9 +9,10 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** Watches over an operation that keeps running: it ends when its token expires, or when a new policy refuses it. */
+/** Watches over an operation that keeps running: it ends when its token expires or is revoked, or a new policy refuses it. */
 public final class Vigil {
     private static final long CHECK_MILLIS = 250;
+    private static final int CHECKS_PER_IDENTIFICATION = 8;
     private static final int MAX_UNDECIDED = 8;
 
     private final Vertx vertx;
@@ -21,6 +22,7 @@ public final class Vigil {
     private final Consumer<Refusal> onRevoked;
     private final long timer;
     private long generation;
+    private long checks;
     private int undecided;
     private boolean reviewing;
     private boolean stopped;
@@ -54,6 +56,15 @@ public final class Vigil {
         } else if (latest != generation && !reviewing) {
             reviewing = true;
             gate.review(call, running).onSuccess(verdict -> reviewed(latest, verdict));
+        } else if (++checks % CHECKS_PER_IDENTIFICATION == 0) {
+            gate.identify(call).onFailure(this::unidentified);
+        }
+    }
+
+    /** An identity provider that is down has revoked nothing. */
+    private void unidentified(Throwable failure) {
+        if (!stopped && Refusal.from(failure).code() == ErrorCode.UNAUTHENTICATED) {
+            revoke(gate.refuse(call, running.identity(), failure));
         }
     }
 

@@ -15,6 +15,7 @@ import graphql.execution.CoercedVariables;
 import graphql.normalized.ExecutableNormalizedField;
 import graphql.normalized.ExecutableNormalizedOperation;
 import graphql.normalized.ExecutableNormalizedOperationFactory;
+import graphql.schema.GraphQLObjectType;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -75,8 +76,12 @@ final class Plan {
             if (field.getName().equals("__typename")) {
                 return;
             }
-            FieldSite site =
-                    new FieldSite(schema, requireNonNull(schema.graph().getObjectType(typeName)), field, parent);
+            GraphQLObjectType type = requireNonNull(schema.graph().getObjectType(typeName));
+            // graphql-java merges another type's aliased __typename into a field with the same response key.
+            if (type.getField(field.getName()) == null && !field.getName().startsWith("__")) {
+                continue;
+            }
+            FieldSite site = new FieldSite(schema, type, field, parent);
             count(site, limits);
             (parent == null ? roots : parent.children()).add(site);
             placeChildren(site, limits);

@@ -17,13 +17,23 @@ import graphql.validation.ValidationError;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The selected operation of a valid document: everything that does not depend on the variables' values. */
 public final class PreparedOperation {
-    /** Measured: a syntax tree and its printed form take up to about this much heap for each character. */
+    /** A syntax tree and its printed form take about this much heap for each character. */
     private static final int HEAP_PER_CHARACTER = 30;
+
+    private static final Set<String> INHERITED_IN_JAVASCRIPT = Set.of(
+            "constructor",
+            "hasOwnProperty",
+            "isPrototypeOf",
+            "propertyIsEnumerable",
+            "toLocaleString",
+            "toString",
+            "valueOf");
 
     private final Schema schema;
     private final String source;
@@ -57,6 +67,7 @@ public final class PreparedOperation {
             Schema schema, String source, @Nullable String operationName, OperationSettings limits) {
         Document document = DocumentParser.parse(source, limits);
         OperationDefinition selected = select(document, operationName);
+        selected.getVariableDefinitions().forEach(variable -> checkName(variable.getName()));
         Expansion expansion = new Expansion(document, selected, limits);
         validate(schema, document);
         return new PreparedOperation(schema, source, selected, expansion);
@@ -137,6 +148,13 @@ public final class PreparedOperation {
 
     long heapBytes() {
         return 1024 + (long) HEAP_PER_CHARACTER * printed.length() + 2L * source.length();
+    }
+
+    /** A JavaScript upstream keeps variables in a plain object, where these names would get other values than we saw. */
+    private static void checkName(String variable) {
+        if (variable.startsWith("__") || INHERITED_IN_JAVASCRIPT.contains(variable)) {
+            throw ErrorCode.GRAPHQL_VALIDATION_FAILED.refuse("A variable can't be named " + Text.quote(variable));
+        }
     }
 
     private static OperationDefinition select(Document document, @Nullable String name) {

@@ -27,6 +27,10 @@ import org.jspecify.annotations.Nullable;
 public final class OpaClient implements AutoCloseable {
     private static final long MAX_ANSWER_BYTES = 16 << 20;
     private static final long MAX_WAITING_BYTES = 16 << 20;
+
+    /** Up to this size only their number bounds the questions, so that large ones can't crowd them out. */
+    private static final int SMALL_QUESTION = 32 * 1024;
+
     private static final int CONNECTIONS_PER_LOOP = 32;
     private static final int KEEP_ALIVE_SECONDS = 30;
     private static final ThrottledLog FAULTS = new ThrottledLog(OpaClient.class);
@@ -64,10 +68,11 @@ public final class OpaClient implements AutoCloseable {
     public Future<Reply> ask(byte[] question, Trace trace) {
         int ahead = waiting.getAndIncrement();
         long bytesAhead = waitingBytes.getAndAdd(question.length);
-        Future<Reply> reply = ahead >= settings.queue() || bytesAhead >= MAX_WAITING_BYTES
-                ? Future.failedFuture(
-                        ErrorCode.OVERLOADED.refuse("Too many requests are waiting for the policy (policy.queue)"))
-                : Futures.attempt(() -> send(question, trace));
+        Future<Reply> reply =
+                ahead >= settings.queue() || (question.length > SMALL_QUESTION && bytesAhead >= MAX_WAITING_BYTES)
+                        ? Future.failedFuture(ErrorCode.OVERLOADED.refuse(
+                                "Too many requests are waiting for the policy (policy.queue)"))
+                        : Futures.attempt(() -> send(question, trace));
         return reply.andThen(ended -> {
             waiting.decrementAndGet();
             waitingBytes.addAndGet(-question.length);

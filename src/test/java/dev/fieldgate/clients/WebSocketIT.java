@@ -51,6 +51,7 @@ class WebSocketIT {
                 .set("websocket.params", "x-locale,x-user")
                 .set("websocket.init-timeout", "2s")
                 .set("limits.sockets", 3)
+                .set("limits.streams", 4)
                 .set("limits.socket-operations", 3)
                 .set("limits.read-timeout", "3s")
                 .set("cors.origins", "https://app.test")
@@ -240,6 +241,26 @@ class WebSocketIT {
     }
 
     @Test
+    void aStrangerMaySendOnlyASmallMessage() {
+        TestSocket socket = open(Map.of()).sendPart(" ".repeat(40_000), false);
+
+        assertClosed(socket.next(), 1009, "connection_ack");
+    }
+
+    @Test
+    void subscriptionsOnAllSocketsShareOneBound() {
+        TestSocket first = acknowledged();
+        List.of("1", "2", "3").forEach(id -> first.subscribe(id, TICKS));
+        upstream.awaitSubscribed(3);
+        TestSocket second = acknowledged();
+
+        List.of("1", "2").forEach(id -> second.subscribe(id, TICKS));
+
+        assertThat(second.next().at("/payload/0/message").asText()).contains("limits.streams");
+        upstream.awaitSubscribed(4);
+    }
+
+    @Test
     void aMessageIsJoinedFromItsFramesUpToTheBound() {
         TestSocket socket = acknowledged()
                 .sendPart("{\"type\":\"ping\"", false)
@@ -286,7 +307,9 @@ class WebSocketIT {
         socket.init(Map.of("authToken", Tokens.of("customer_id")));
         socket.subscribe("1", TICKS);
 
-        upstream.awaitSubscribed(1).get(0).send("error", "[{\"message\":\"No ticks. Did you mean wages?\"}]");
+        upstream.awaitSubscribed(1)
+                .get(0)
+                .send("error", "[{\"message\":\"No ticks." + " ".repeat(300_000) + "Did you mean wages?\"}]");
 
         assertThat(socket.next()).isEqualTo(json("{'type':'error','id':'1','payload':[{'message':'No ticks.'}]}"));
     }

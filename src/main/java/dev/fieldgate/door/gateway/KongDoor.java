@@ -47,6 +47,7 @@ final class KongDoor {
                 limits.jsonTokens(),
                 limits.batch(),
                 limits.requests(),
+                limits.streams(),
                 limits.connections(),
                 limits.bufferedBytes(),
                 limits.readTimeout(),

@@ -14,7 +14,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Hints {
     private static final String MARK = "Did you mean ";
-    private static final Pattern HINT = Pattern.compile("\\s*" + MARK + ".*", Pattern.DOTALL);
     private static final Buffer DATA = Buffer.buffer("{\"data\"");
 
     private static final int MAX_INFLATED = 64 * 1024;
@@ -96,8 +94,9 @@ public final class Hints {
 
     private static JsonNode stripped(JsonNode node) {
         strip(node);
-        return node.isTextual()
-                ? TextNode.valueOf(HINT.matcher(node.textValue()).replaceFirst(""))
-                : node;
+        int hint = node.isTextual() ? node.textValue().indexOf(MARK) : -1;
+        return hint < 0
+                ? node
+                : TextNode.valueOf(node.textValue().substring(0, hint).stripTrailing());
     }
 }

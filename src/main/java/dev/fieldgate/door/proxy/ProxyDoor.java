@@ -30,7 +30,7 @@ public final class ProxyDoor implements Handler<HttpServerRequest> {
     public ProxyDoor(DoorKit kit, ProxySettings settings, Upstream upstream, UpstreamHeaders headers) {
         this.kit = kit;
         this.settings = settings;
-        this.streams = new Streams(kit, settings.streams());
+        this.streams = new Streams(kit);
         this.forwarder = new Forwarder(kit, upstream, headers, streams, settings.replyBytes());
     }
 

@@ -18,7 +18,6 @@ public record ProxySettings(
         @Nullable Path key,
         Cors cors,
         long replyBytes,
-        int streams,
         boolean uploads,
         long uploadBytes,
         int uploadFiles) {
@@ -31,7 +30,6 @@ public record ProxySettings(
                 settings.existingPath("tls.key", "PEM key of that certificate"),
                 Cors.read(settings),
                 settings.size("limits.reply", "8MiB", "A reply that must be read whole: in a batch, or to be filtered"),
-                settings.number("limits.streams", 1024, 1, 1_000_000, "Subscriptions running over HTTP; more get 503"),
                 settings.flag("uploads.enabled", false, "Accept multipart file uploads"),
                 settings.size("uploads.size", "100MiB", "A whole upload request"),
                 settings.number("uploads.files", 10, 1, 1000, "Files in one upload request"));

@@ -22,6 +22,7 @@ final class Relay {
     private final Verdict.Allowed allowed;
     private final UpstreamCall call;
     private final HttpClientResponse head;
+    private boolean withheld;
 
     Relay(Exchange exchange, Verdict.Allowed allowed, UpstreamCall call, HttpClientResponse head) {
         this.exchange = exchange;
@@ -98,12 +99,21 @@ final class Relay {
             head.resume();
         });
         call.setPatient(lasting);
-        call.read(chunk -> pass(chunk, lasting), response::end, failure -> exchange.abort());
+        call.read(chunk -> pass(chunk, lasting), this::end, failure -> exchange.abort());
         response.write(Buffer.buffer());
+    }
+
+    private void end() {
+        if (withheld) {
+            exchange.abort();
+        } else {
+            exchange.response().end();
+        }
     }
 
     private void pass(Buffer chunk, boolean lasting) {
         if (lasting && Vigil.hasExpired(allowed.identity())) {
+            withheld = true;
             return;
         }
         exchange.response().write(chunk);

@@ -7,29 +7,23 @@ import dev.fieldgate.gate.Vigil;
 import io.vertx.core.Context;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** The replies that go on for a long time: subscriptions over SSE or multipart, and {@code @defer}. */
 final class Streams {
     private final DoorKit kit;
-    private final int maxSubscriptions;
-    private final AtomicInteger subscriptions = new AtomicInteger();
     private final Set<Runnable> stoppers = ConcurrentHashMap.newKeySet();
     private volatile boolean draining;
 
-    Streams(DoorKit kit, int maxSubscriptions) {
+    Streams(DoorKit kit) {
         this.kit = kit;
-        this.maxSubscriptions = maxSubscriptions;
-        kit.meters().gauge("fieldgate.streams.active", subscriptions);
     }
 
     /** Counts a subscription before it is sent. */
     void enter(Exchange exchange) {
-        exchange.onEnd(subscriptions::decrementAndGet);
-        if (subscriptions.incrementAndGet() > maxSubscriptions || draining) {
-            throw ErrorCode.OVERLOADED.refuse(
-                    draining ? "Fieldgate is stopping" : "Too many subscriptions are running (limits.streams)");
+        if (draining) {
+            throw ErrorCode.OVERLOADED.refuse("Fieldgate is stopping");
         }
+        exchange.onEnd(kit.admission().subscribe());
     }
 
     /** Ends the stream when its token expires, when a new policy refuses it, or, for a subscription, when we stop. */

@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One client's side of the protocol. The caller is identified once, and every operation is decided on its own. */
+/** One client's side of the protocol. The credentials are sent once, and every operation is decided on its own. */
 final class ClientSocket implements MessageSocket.Owner {
     private static final int MAX_ID = 256;
 
@@ -82,6 +82,11 @@ final class ClientSocket implements MessageSocket.Owner {
         return kit.workers()
                 .runIfLarge(message.length, () -> kit.reader().requests().parse(message, "The message"))
                 .compose(json -> socket.isEnded() ? Future.succeededFuture() : dispatch(json, message));
+    }
+
+    @Override
+    public boolean isStranger() {
+        return identity == null;
     }
 
     @Override

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class MessageSocket {
     private static final int UNCOUNTED_BYTES = 16 * 1024;
+    private static final int STRANGERS_BYTES = 32 * 1024;
     private static final int MAX_REASON = 123;
     private static final long CLOSING_MILLIS = 2000;
     private static final int PINGS_PER_IDLE_TIMEOUT = 3;
@@ -44,6 +45,11 @@ final class MessageSocket {
 
         /** Called once, however the socket ends. */
         void onEnd();
+
+        /** A peer without credentials gets no share of the heap that callers have in common. */
+        default boolean isStranger() {
+            return false;
+        }
     }
 
     private final DoorKit kit;
@@ -137,7 +143,11 @@ final class MessageSocket {
         if (length > maxBytes) {
             throw tooLarge();
         }
-        if (length > UNCOUNTED_BYTES) {
+        if (owner.isStranger() && length > STRANGERS_BYTES) {
+            throw ErrorCode.PAYLOAD_TOO_LARGE.refuse(
+                    "Until connection_ack, a message may take " + STRANGERS_BYTES + " bytes");
+        }
+        if (length > UNCOUNTED_BYTES && !owner.isStranger()) {
             long more = lease == null ? length : data.length();
             lease = lease == null ? kit.admission().enter() : lease;
             lease.holdBytes(more);

@@ -55,8 +55,13 @@ final class SocketOperation {
         } catch (RuntimeException e) {
             return refuse(kit.gate().refuse(call, identity, e));
         }
+        // The credentials may have been revoked since the socket opened.
         return kit.gate()
-                .decide(call, identity, request)
+                .identify(call)
+                .compose(
+                        still -> kit.gate().decide(call, identity, request),
+                        failure -> Future.succeededFuture(
+                                new Verdict.Refused(kit.gate().refuse(call, identity, failure))))
                 .compose(verdict -> verdict instanceof Verdict.Refused refused
                         ? refuse(refused.refusal())
                         : forward((Verdict.Allowed) verdict))
@@ -96,6 +101,9 @@ final class SocketOperation {
             return Future.succeededFuture();
         }
         allowed = verdict;
+        if (isSubscription()) {
+            endings.add(kit.admission().subscribe());
+        }
         endings.add(new Vigil(kit.vertx(), kit.gate(), call, verdict, this::refuse)::stop);
         UpstreamSocket upstream = client.upstreamFor(call, verdict);
         return upstream.ready().compose(ready -> {

@@ -17,11 +17,13 @@ public final class Admission {
 
     private final WireSettings limits;
     private final AtomicInteger requests = new AtomicInteger();
+    private final AtomicInteger subscriptions = new AtomicInteger();
     private final AtomicLong bytes = new AtomicLong();
 
     public Admission(WireSettings limits, MeterRegistry meters) {
         this.limits = limits;
         meters.gauge("fieldgate.requests.active", requests);
+        meters.gauge("fieldgate.streams.active", subscriptions);
         meters.gauge("fieldgate.buffered.bytes", bytes);
     }
 
@@ -32,6 +34,19 @@ public final class Admission {
             throw overloaded("Too many requests are in flight (limits.requests)");
         }
         return new Lease();
+    }
+
+    /**
+     * Counts a request as a subscription too, which may never end: they must leave room for the others.
+     *
+     * @return to be run once, when it has ended
+     */
+    public Runnable subscribe() {
+        if (subscriptions.incrementAndGet() > limits.streams()) {
+            subscriptions.decrementAndGet();
+            throw overloaded("Too many subscriptions are running (limits.streams)");
+        }
+        return subscriptions::decrementAndGet;
     }
 
     public int inFlight() {

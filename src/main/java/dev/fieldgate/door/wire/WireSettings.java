@@ -13,6 +13,7 @@ public record WireSettings(
         int jsonTokens,
         int batch,
         int requests,
+        int streams,
         int connections,
         long bufferedBytes,
         Duration readTimeout,
@@ -35,6 +36,12 @@ public record WireSettings(
                 settings.number("limits.batch", 10, 0, 1000, "Operations in an array batch; 0 turns batches off"),
                 settings.number(
                         "limits.requests", 4096, 1, 1_000_000, "Requests in flight, streams included; more get 503"),
+                settings.number(
+                        "limits.streams",
+                        3000,
+                        1,
+                        1_000_000,
+                        "Subscriptions among those, over HTTP and WebSockets; more get 503"),
                 settings.number(
                         "limits.connections", 10_000, 1, 1_000_000, "Connections to each listener; more are closed"),
                 buffered > 0 ? buffered : Runtime.getRuntime().maxMemory() / 2,
