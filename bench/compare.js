@@ -19,10 +19,13 @@ async function checkRefuses(world, name, peer) {
 }
 
 async function compareOn(world, schema, loads, options) {
+  if (loads.length === 0) return [];
   const peers = [];
   for (const name of options.peers ?? Object.keys(PEERS)) {
     console.error(`Warming ${name} on ${schema}`);
     const peer = { name, ...(await PEERS[name](world, schema)) };
+    // Alone, so that a peer which reads the schema on first use does that once.
+    await post(peer, world.tokens[0], loads[0].bodies[0].replace("#", "10"));
     if (schema === SMALL_SCHEMA) await checkRefuses(world, name, peer);
     await warm(
       peer,
@@ -54,11 +57,9 @@ async function compareOn(world, schema, loads, options) {
   return rows;
 }
 
-export async function compare(world, options) {
-  const chosen = LOADS.filter((load) => options.loads?.includes(load.name) ?? true);
-  const [small, github] = [chosen.filter((load) => !load.github), chosen.filter((load) => load.github)];
-  return [
-    ...(small.length > 0 ? await compareOn(world, SMALL_SCHEMA, small, options) : []),
-    ...(github.length > 0 ? await compareOn(world, githubSchema(), github, options) : []),
-  ];
-}
+const chosen = (options, github) =>
+  LOADS.filter((load) => Boolean(load.github) === github && (options.loads?.includes(load.name) ?? true));
+
+export const compare = (world, options) => compareOn(world, SMALL_SCHEMA, chosen(options, false), options);
+
+export const github = (world, options) => compareOn(world, githubSchema(), chosen(options, true), options);

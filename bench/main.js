@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { compare } from "./compare.js";
+import { compare, github } from "./compare.js";
 import { scale, soak, startUp } from "./growth.js";
 import { OUT, stopAll } from "./processes.js";
 import { chart, report } from "./report.js";
@@ -9,10 +9,10 @@ import { startWorld } from "./world.js";
 
 const USAGE = `Usage: bench/run [PART...] [--loads A,B] [--peers A,B] [--rounds N] [--seconds N] [--warm N] [--minutes N]
 
-Parts: compare start scale soak (all without any; about 25 minutes)
+Parts: github compare start scale soak (all without any; about 25 minutes)
 The figures go to standard output, and to results.json and throughput.svg in target/bench.`;
 
-const parts = { compare, start: startUp, scale, soak };
+const parts = { github, compare, start: startUp, scale, soak };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -47,8 +47,9 @@ try {
     results[part] = await parts[part](world, options);
     writeFileSync(`${OUT}/results.json`, JSON.stringify(results, null, 1));
   }
-  if (results.compare) writeFileSync(`${OUT}/throughput.svg`, chart(results.compare));
-  console.log(report(results));
+  const rows = [...(results.compare ?? []), ...(results.github ?? [])];
+  if (rows.length > 0) writeFileSync(`${OUT}/throughput.svg`, chart(rows));
+  console.log(report({ ...results, compare: rows.length > 0 && rows }));
 } finally {
   await stopAll();
 }
