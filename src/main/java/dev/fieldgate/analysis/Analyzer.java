@@ -3,9 +3,9 @@ package dev.fieldgate.analysis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Bytes;
 import dev.fieldgate.cache.Caches;
+import dev.fieldgate.cache.Doorkeeper;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.json.Json;
@@ -19,7 +19,6 @@ import dev.fieldgate.operation.Resolver;
 import dev.fieldgate.schema.Schema;
 import dev.fieldgate.work.Workers;
 import io.vertx.core.Future;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,8 +41,7 @@ public final class Analyzer {
     private final MeasureSettings measures;
     private final Workers workers;
     private final Resolver resolver;
-    private final Cache<Key, Analysis> analyses;
-    private final AtomicIntegerArray recentHashes = new AtomicIntegerArray(4096);
+    private final Doorkeeper<Key, Analysis> analyses;
     private volatile @Nullable Schema lastSchema;
 
     public Analyzer(OperationSettings limits, MeasureSettings measures, Workers workers, Caches caches) {
@@ -52,7 +50,7 @@ public final class Analyzer {
         this.measures = measures;
         this.workers = workers;
         this.resolver = new Resolver(caches, limits.cacheBytes() / CACHES);
-        this.analyses = caches.create(
+        this.analyses = caches.guarded(
                 "operations",
                 limits.cacheBytes() / CACHES,
                 (key, analysis) ->
@@ -75,21 +73,13 @@ public final class Analyzer {
         PreparedOperation prepared = resolver.prepare(schema, source, request.operationName(), within);
         ObjectNode variables = Operation.declaredOnly(prepared, request.variables());
         Key key = new Key(prepared, variables.isEmpty() ? NO_VARIABLES : new Bytes(Json.bytes(variables)));
-        Analysis analysis = analyses.getIfPresent(key);
+        Analysis analysis = analyses.get(key);
         if (analysis == null) {
             Operation operation = resolver.resolve(prepared, variables, within);
             analysis = new Analysis(operation, Measures.of(operation, measures));
-            if (variables.isEmpty() || cameBefore(key)) {
-                analyses.put(key, analysis);
-            }
+            analyses.offer(key, analysis);
         }
         return analysis;
-    }
-
-    /** Most values of variables never come again, and keeping them only makes work for the garbage collector. */
-    private boolean cameBefore(Key key) {
-        int hash = key.hashCode();
-        return recentHashes.getAndSet(Math.floorMod(hash, recentHashes.length()), hash) == hash;
     }
 
     /** No entry of an earlier schema can be hit again; dropping them frees that schema too. */
@@ -97,7 +87,7 @@ public final class Analyzer {
         if (schema != lastSchema) {
             lastSchema = schema;
             resolver.forget();
-            analyses.invalidateAll();
+            analyses.clear();
         }
     }
 }

@@ -28,6 +28,11 @@ public final class Caches {
         return measured(name, bounded(maxBytes, bytesOf).build());
     }
 
+    /** For what callers can make up without end. */
+    public <K, V> Doorkeeper<K, V> guarded(String name, long maxBytes, ToLongBiFunction<K, V> bytesOf) {
+        return new Doorkeeper<>(create(name, maxBytes, bytesOf));
+    }
+
     /** A cache whose entries also end once their own lifetime has passed. */
     public <K, V> Cache<K, V> create(
             String name, long maxBytes, ToLongBiFunction<K, V> bytesOf, BiFunction<K, V, Duration> lifetime) {

@@ -1,8 +1,8 @@
 package dev.fieldgate.operation;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
+import dev.fieldgate.cache.Doorkeeper;
 import dev.fieldgate.schema.Schema;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -20,21 +20,22 @@ public final class Resolver {
 
     private record PlanKey(PreparedOperation prepared, BitSet conditions) {}
 
-    private final Cache<DocumentKey, PreparedOperation> documents;
-    private final Cache<PlanKey, Plan> plans;
+    private final Doorkeeper<DocumentKey, PreparedOperation> documents;
+    private final Doorkeeper<PlanKey, Plan> plans;
 
     /** @param cacheBytes for each of its two caches */
     public Resolver(Caches caches, long cacheBytes) {
-        documents = caches.create("documents", cacheBytes, (key, prepared) -> prepared.heapBytes());
-        plans = caches.create("plans", cacheBytes, (key, plan) -> key.prepared().heapBytes() + plan.heapBytes());
+        documents = caches.guarded("documents", cacheBytes, (key, prepared) -> prepared.heapBytes());
+        plans = caches.guarded(
+                "plans", cacheBytes, (key, plan) -> key.prepared().heapBytes() + plan.heapBytes());
     }
 
     public PreparedOperation prepare(Schema schema, String source, @Nullable String name, OperationSettings limits) {
         DocumentKey key = new DocumentKey(schema, source, name == null ? "" : name);
-        PreparedOperation prepared = documents.getIfPresent(key);
+        PreparedOperation prepared = documents.get(key);
         if (prepared == null) {
             prepared = PreparedOperation.of(schema, source, name, limits);
-            documents.put(key, prepared);
+            documents.offer(key, prepared);
         }
         return prepared;
     }
@@ -48,16 +49,16 @@ public final class Resolver {
         InputValues values = new InputValues(prepared, variables, limits.inputBytes());
         ObjectNode coerced = values.variables();
         PlanKey key = new PlanKey(prepared, Operation.conditionsOf(prepared, coerced));
-        Plan plan = plans.getIfPresent(key);
+        Plan plan = plans.get(key);
         if (plan == null) {
             plan = new Plan(prepared, coerced, limits);
-            plans.put(key, plan);
+            plans.offer(key, plan);
         }
         return new Operation(prepared, plan, variables, values);
     }
 
     public void forget() {
-        documents.invalidateAll();
-        plans.invalidateAll();
+        documents.clear();
+        plans.clear();
     }
 }

@@ -2,9 +2,9 @@ package dev.fieldgate.policy;
 
 import static java.util.Objects.requireNonNull;
 
-import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Bytes;
 import dev.fieldgate.cache.Caches;
+import dev.fieldgate.cache.Doorkeeper;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.files.FileWatch;
 import dev.fieldgate.files.Reloads;
@@ -49,7 +49,7 @@ public final class ManagedPolicy implements Policy {
     private final Path dir;
     private final Revision.Launcher launcher;
     private final Workers workers;
-    private final Cache<Key, OpaClient.Reply> decisions;
+    private final Doorkeeper<Key, OpaClient.Reply> decisions;
     private final Reloads reloads;
     private final Counter restarts;
     private final FileWatch watch;
@@ -74,7 +74,7 @@ public final class ManagedPolicy implements Policy {
                 new Revision.Launcher(vertx, binary, settings, schemaHasDirectives, BuiltIns.nonDeterministic(binary));
         this.workers = workers;
         this.decisions = new Caches(meters)
-                .create(
+                .guarded(
                         "decisions",
                         settings.cacheBytes(),
                         (key, reply) -> key.question().length() + 8L * reply.bytes());
@@ -102,13 +102,13 @@ public final class ManagedPolicy implements Policy {
 
     private Future<Answer> answer(Revision revision, Posed posed, Trace trace) {
         Key key = posed.key();
-        OpaClient.Reply known = key == null ? null : decisions.getIfPresent(key);
+        OpaClient.Reply known = key == null ? null : decisions.get(key);
         if (known != null) {
             return Future.succeededFuture(new Answer(known.decision(), revision.name(), true));
         }
         return revision.opa().client().ask(posed.question().body(), trace).map(reply -> {
             if (key != null && revision == current) {
-                decisions.put(key, reply);
+                decisions.offer(key, reply);
             }
             return new Answer(reply.decision(), revision.name(), false);
         });
@@ -146,7 +146,7 @@ public final class ManagedPolicy implements Policy {
         Revision earlier = current;
         current = next;
         silentProbes = 0;
-        decisions.invalidateAll();
+        decisions.clear();
         return earlier;
     }
 

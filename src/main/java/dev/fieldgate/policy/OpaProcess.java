@@ -154,7 +154,7 @@ public final class OpaProcess implements AutoCloseable {
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
-        builder.environment().putIfAbsent("GOGC", "200");
+        builder.environment().putIfAbsent("GOGC", "350");
         return builder;
     }
 
