@@ -130,9 +130,10 @@ class BrowserSignInIT {
         assertThat(reply.header("cache-control")).isEqualTo("no-store");
         assertThat(upstream.only().json().at("/extensions/pad").asText()).hasSize(500_000);
         assertThat(upstream.only().headers().get("authorization")).startsWith("Bearer eyJ");
-        assertThat(upstream.only().headers().get("cookie"))
+        // Whole cookies are compared, because Keycloak's have random values that may hold any short text.
+        assertThat(upstream.only().headers().get("cookie").split("; "))
                 .contains("theme=dark")
-                .doesNotContain("q_");
+                .noneMatch(cookie -> cookie.startsWith("q_"));
         assertThat(post("origin", APP).status()).isEqualTo(200);
     }
 
