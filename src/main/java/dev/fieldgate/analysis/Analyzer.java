@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Analyses a request on its event loop while that is provably cheap. It tries under small limits first, and moves
- * what passes them to a worker, where the real limits apply.
+ * what passes them to a worker, where the real limits apply. Only the worker refuses for a limit, so that the numbers
+ * in its message are the real ones.
  */
 public final class Analyzer {
     private record Key(PreparedOperation prepared, Bytes variables) implements Comparable<Key> {

@@ -3,7 +3,6 @@ package dev.fieldgate.gate;
 import static java.util.Objects.requireNonNull;
 
 import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.Text;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.operation.GraphqlRequest;
@@ -58,9 +57,7 @@ final class Documents {
 
     private static String agreeing(@Nullable String sent, @Nullable String listed) {
         if (listed == null) {
-            throw Refusal.of(ErrorCode.PERSISTED_QUERY_NOT_FOUND, "PersistedQueryNotFound")
-                    .withHeader("cache-control", "private, no-cache, must-revalidate")
-                    .exception();
+            throw PersistedQueries.notFound();
         }
         if (sent != null && !sent.equals(listed)) {
             throw ErrorCode.BAD_REQUEST.refuse(

@@ -65,7 +65,7 @@ public final class Gate {
     }
 
     /**
-     * For a door that identifies once and decides many times. A failure is not recorded: give it to {@link #refuse}.
+     * For an operation or a socket that outlives its request, and may ask again. A failure is not recorded: give it to {@link #refuse}.
      * Afterwards the call's headers are as the policy and the upstream must see them.
      */
     public Future<Identity> identify(Call call) {

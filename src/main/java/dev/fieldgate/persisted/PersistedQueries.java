@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import dev.fieldgate.cache.Caches;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
+import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.files.Sha256;
 import dev.fieldgate.redis.SharedStore;
 import io.vertx.core.Future;
@@ -57,12 +58,12 @@ public final class PersistedQueries {
             return Future.succeededFuture(known);
         }
         if (store == null || !HASH.matcher(key).matches()) {
-            return notFound();
+            return Future.failedFuture(notFound());
         }
         return store.run(FIND, KEYS, key).transform(reply -> {
             String text = reply.succeeded() ? reply.result().get(0) : "";
             if (text.isEmpty() || !matches(key, text)) {
-                return notFound();
+                return Future.failedFuture(notFound());
             }
             texts.put(key, text);
             return Future.succeededFuture(text);
@@ -102,9 +103,10 @@ public final class PersistedQueries {
                 && UTF_8.newEncoder().canEncode(text);
     }
 
-    private static Future<String> notFound() {
-        return Future.failedFuture(Refusal.of(ErrorCode.PERSISTED_QUERY_NOT_FOUND, "PersistedQueryNotFound")
-                .withHeader("Cache-Control", "private, no-cache, must-revalidate")
-                .exception());
+    /** Apollo's clients know this refusal by its exact text. */
+    public static RefusedException notFound() {
+        return Refusal.of(ErrorCode.PERSISTED_QUERY_NOT_FOUND, "PersistedQueryNotFound")
+                .withHeader("cache-control", "private, no-cache, must-revalidate")
+                .exception();
     }
 }

@@ -112,12 +112,16 @@ public final class SettingsReader {
 
     /** An http or https URL without a password in it. */
     public @Nullable URI url(String key, String meaning) {
-        return optional(key, meaning, "an http:// or https:// URL with no user name in it", value -> {
-            URI url = URI.create(value);
-            boolean web = "http".equals(url.getScheme()) || "https".equals(url.getScheme());
-            String authority = Objects.requireNonNullElse(url.getRawAuthority(), "");
-            return web && authority.matches("([^@:]+|\\[.+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?") ? url : null;
-        });
+        return optional(key, meaning, "an http:// or https:// URL with no user name in it", SettingsReader::parseUrl);
+    }
+
+    /** A WebSocket's address, with http or https in place of ws or wss. */
+    public @Nullable URI socketUrl(String key, String meaning) {
+        return optional(
+                key,
+                meaning,
+                "a ws:// or wss:// URL with no user name in it",
+                value -> parseUrl(value.replaceFirst("^ws", "http")));
     }
 
     public @Nullable Path path(String key, String meaning) {
@@ -211,6 +215,13 @@ public final class SettingsReader {
             problem(key, "expected " + expected + (value.contains("@") ? "" : ", not \"" + value + "\""));
         }
         return result;
+    }
+
+    private static @Nullable URI parseUrl(String value) {
+        URI url = URI.create(value);
+        boolean web = "http".equals(url.getScheme()) || "https".equals(url.getScheme());
+        String authority = Objects.requireNonNullElse(url.getRawAuthority(), "");
+        return web && authority.matches("([^@:]+|\\[.+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?") ? url : null;
     }
 
     private static @Nullable Long parseSize(String value) {

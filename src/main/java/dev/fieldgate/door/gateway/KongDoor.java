@@ -42,17 +42,7 @@ final class KongDoor {
         this.kit = kit;
         this.checkpoint = checkpoint;
         WireSettings limits = kit.limits();
-        WireSettings wider = new WireSettings(
-                ENVELOPE_PER_BODY * limits.bodyBytes() + ENVELOPE_EXTRA_BYTES,
-                limits.jsonTokens(),
-                limits.batch(),
-                limits.requests(),
-                limits.streams(),
-                limits.connections(),
-                limits.bufferedBytes(),
-                limits.readTimeout(),
-                limits.idleTimeout(),
-                limits.threads());
+        WireSettings wider = limits.withBodyBytes(ENVELOPE_PER_BODY * limits.bodyBytes() + ENVELOPE_EXTRA_BYTES);
         this.envelopes = new HttpReader(kit.vertx(), wider, kit.workers());
     }
 

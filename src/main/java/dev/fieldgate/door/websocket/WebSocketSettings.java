@@ -4,7 +4,6 @@ import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.settings.SettingsReader;
 import io.vertx.core.http.HttpServerOptions;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +32,7 @@ public record WebSocketSettings(
     public static WebSocketSettings read(SettingsReader settings) {
         return new WebSocketSettings(
                 settings.flag("websocket.enabled", true, "Accept `graphql-transport-ws` sockets at `/graphql`"),
-                readUrl(settings),
+                settings.socketUrl("upstream.websocket-url", "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`"),
                 settings.text(
                         "websocket.token-key",
                         "Another member of `connection_init` that may hold the token, such as `authToken`"),
@@ -50,25 +49,6 @@ public record WebSocketSettings(
     /** Lets the proxy's listener make our kind of socket. */
     public HttpServerOptions applyTo(HttpServerOptions options) {
         return options.setWebSocketSubProtocols(List.of(PROTOCOL)).setMaxWebSocketFrameSize(messageBytes);
-    }
-
-    private static @Nullable URI readUrl(SettingsReader settings) {
-        String key = "upstream.websocket-url";
-        String text =
-                settings.text(key, "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`");
-        if (text == null) {
-            return null;
-        }
-        try {
-            if (text.matches(
-                    "(wss?|https?)://([\\w.-]+|\\[[0-9A-Fa-f:.]+])(:([0-5]?\\d{1,4}|6[0-5]\\d{3}))?([/?].*)?")) {
-                return new URI(text.replaceFirst("^ws", "http"));
-            }
-            settings.problem(key, "expected a ws:// or wss:// URL with no user name in it");
-        } catch (URISyntaxException e) {
-            settings.problem(key, "not a URL: " + e.getReason());
-        }
-        return null;
     }
 
     private static Set<String> readParams(SettingsReader settings) {

@@ -50,4 +50,8 @@ public record WireSettings(
                         "limits.idle-timeout", "75s", "How long a connection may go without a request's whole head"),
                 threads > 0 ? threads : Runtime.getRuntime().availableProcessors());
     }
+
+    public WireSettings withBodyBytes(long bytes) {
+        return new WireSettings(bytes, jsonTokens, batch, requests, streams, connections, bufferedBytes, readTimeout, idleTimeout, threads);
+    }
 }
