@@ -35,7 +35,11 @@ public final class SocketUpstream implements AutoCloseable {
     private final HttpServer server;
 
     public SocketUpstream() {
-        HttpServerOptions options = new HttpServerOptions().setWebSocketSubProtocols(List.of(TestSocket.PROTOCOL));
+        this(new HttpServerOptions());
+    }
+
+    public SocketUpstream(HttpServerOptions options) {
+        options.setWebSocketSubProtocols(List.of(TestSocket.PROTOCOL));
         server = Futures.await(RecordingUpstream.VERTX
                 .createHttpServer(options)
                 .webSocketHandler(this::serve)

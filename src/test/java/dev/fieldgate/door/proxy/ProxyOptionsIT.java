@@ -1,5 +1,9 @@
 package dev.fieldgate.door.proxy;
 
+import java.util.Map;
+import dev.fieldgate.clients.SocketUpstream;
+import dev.fieldgate.clients.TestSocket;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fieldgate.harness.EmbeddedSidecar;
@@ -79,6 +83,22 @@ class ProxyOptionsIT {
             }
         }
         assertThat(upstream.received()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"localhost, next", "127.0.0.1, error"})
+    void aSocketReachesATlsUpstreamOnlyUnderItsCertificatesName(String host, String answer) {
+        try (SocketUpstream sockets = new SocketUpstream(SelfSigned.server());
+                EmbeddedSidecar dialling = new EmbeddedSidecar(new SidecarSetup()
+                        .upstream(upstream.url())
+                        .set("upstream.tls.ca", SelfSigned.CERTIFICATE)
+                        .set("upstream.websocket-url", sockets.url().replace("ws://127.0.0.1", "wss://" + host)));
+                TestSocket socket = new TestSocket(dialling.port(), Map.of("authorization", "Bearer " + TOKEN))) {
+            socket.init(Map.of());
+
+            assertThat(socket.subscribe("1", "{ hello }").next().path("type").asText()).isEqualTo(answer);
+            assertThat(sockets.subscribed()).hasSize(answer.equals("next") ? 1 : 0);
+        }
     }
 
     @ParameterizedTest
