@@ -93,7 +93,7 @@ test("in filter mode every event comes without its denied fields", async (t) => 
 });
 
 test("the socket closes when its token expires, and the client goes on with a new one", async (t) => {
-  const lifetimes = [2, 3600];
+  const lifetimes = [5, 3600];
   const closes = [];
   const client = connect(t, {
     ...retrying,
@@ -107,6 +107,19 @@ test("the socket closes when its token expires, and the client goes on with a ne
 
   await until(() => sales.results.length);
   assert.deepEqual(closes, ["4403 UNAUTHENTICATED: The token has expired"]);
+});
+
+test("a mutation that outlasts its token is not sent again with the next one", async (t) => {
+  const lifetimes = [5, 3600];
+  const client = connect(t, {
+    ...retrying,
+    connectionParams: () => ({ authorization: bearer({ seconds: lifetimes.shift() }) }),
+  });
+  const mutation = watch(client, 'mutation { append(text: "once", delay: 600000) }');
+
+  await until(() => mutation.failure);
+  assert.equal(codeOf({ errors: mutation.failure }), "UNAUTHENTICATED");
+  assert.equal((await upstream()).operations.length, 1);
 });
 
 test("a reload ends the subscriptions that it revokes, and no others", async (t) => {

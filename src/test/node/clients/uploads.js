@@ -85,6 +85,42 @@ for (const path of [
   });
 }
 
+for (const [path, variables] of Object.entries({
+  "variables.note": { note: null },
+  "variables.label.texts.0": { label: { texts: [null] } },
+})) {
+  test(`a file can't stand in for the text at ${path}`, async () => {
+    const query =
+      "mutation ($file: File!, $note: String, $label: Label) { attach(file: $file, note: $note, label: $label) }";
+    const operations = { query, variables: { file: null, ...variables } };
+    const refused = await upload(form(operations, { 0: ["variables.file", path] }));
+
+    assert.match(refused.errors[0].message, /custom scalar/);
+    assert.deepEqual((await upstream()).operations, []);
+  });
+}
+
+for (const [disposition, name] of Object.entries({
+  "name=0; filename=a.txt; filename*=utf-8''a.txt": "a.txt",
+  'name="0"; filename=""': "0",
+  'name="0"': "0",
+})) {
+  test(`a part with ${disposition} arrives as the file ${name}`, async () => {
+    const parts = {
+      "name=operations": JSON.stringify(ONE_FILE),
+      "name=map": '{"0":["variables.file"]}',
+      [`${disposition}\r\nContent-Type: text/plain`]: "text",
+    };
+    const body = Object.entries(parts).map(
+      ([head, text]) => `--b\r\nContent-Disposition: form-data; ${head}\r\n\r\n${text}\r\n`,
+    );
+    const headers = { ...PREFLIGHT, "content-type": "multipart/form-data; boundary=b" };
+    const { data } = await upload(`${body.join("")}--b--\r\n`, headers);
+
+    assert.deepEqual(data.attach, [`${name} text/plain ${sha256("text")}`]);
+  });
+}
+
 for (const [name, files] of Object.entries({
   "a second operations part after the files": { 0: "text", operations: '{"query":"{payroll}"}' },
   "a file that is not in the map": { 0: randomBytes(MEBIBYTE), 1: "text" },

@@ -6,6 +6,7 @@ import dev.fieldgate.audit.Redaction;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
+import dev.fieldgate.operation.FilePlaces;
 import dev.fieldgate.operation.GraphqlRequest;
 import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.policy.PolicyInput;
@@ -100,7 +101,7 @@ public final class Gate {
     }
 
     /** Decides a running operation again. It is recorded, but not charged twice. */
-    Future<Verdict> review(Call call, Verdict.Allowed running) {
+    Future<Verdict> review(Call call, Identity identity, Verdict.Allowed running) {
         Call again = new Call(call.id(), call.door(), call.http(), Trace.NONE, System.nanoTime());
         GraphqlRequest sent = running.request();
         GraphqlRequest request = new GraphqlRequest(
@@ -111,7 +112,7 @@ public final class Gate {
                 null,
                 null,
                 List.of());
-        return judge(passage(again, running.identity(), Submission.Kind.SINGLE, null), running.identity(), request)
+        return judge(passage(again, identity, Submission.Kind.SINGLE, null), identity, request)
                 .compose(passage -> record(List.of(passage), false))
                 .map(Ruling::first);
     }
@@ -127,6 +128,7 @@ public final class Gate {
         for (GraphqlRequest request : submission.requests()) {
             Passage passage = passage(call, identity, submission.kind(), batch ? judged.size() : null);
             passage.identifyNanos = identifyNanos;
+            passage.filePaths = submission.filePaths();
             passage.holdHeap = submission.holdHeap();
             judged.add(judge(passage, identity, request));
         }
@@ -171,6 +173,7 @@ public final class Gate {
         if (prepared.isSubscription() && passage.kind == Submission.Kind.BATCH) {
             throw ErrorCode.BAD_REQUEST.refuse("A subscription can't be part of a batch");
         }
+        passage.filePaths.forEach(path -> FilePlaces.check(prepared, path));
         input.analysis().measures().check(settings.measures());
         if (input.analysis().weight() > LARGE_OPERATION) {
             passage.holdHeap.accept(input.analysis().operation().heapBytes());

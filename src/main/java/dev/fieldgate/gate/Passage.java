@@ -7,6 +7,7 @@ import dev.fieldgate.error.Refusal;
 import dev.fieldgate.identity.Identity;
 import dev.fieldgate.policy.Policy;
 import dev.fieldgate.policy.PolicyInput;
+import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ final class Passage {
     @Nullable
     Refusal waived;
 
+    List<String> filePaths = List.of();
     LongConsumer holdHeap = bytes -> {};
 
     /** Whether the input went to the policy. */

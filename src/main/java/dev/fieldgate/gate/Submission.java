@@ -7,9 +7,10 @@ import java.util.function.LongConsumer;
 /**
  * The operations that one request carries.
  *
+ * @param filePaths where an upload's files go, such as {@code variables.files.0}
  * @param holdHeap told the heap that a large operation takes once expanded; it may refuse by throwing
  */
-public record Submission(List<GraphqlRequest> requests, Kind kind, LongConsumer holdHeap) {
+public record Submission(List<GraphqlRequest> requests, Kind kind, List<String> filePaths, LongConsumer holdHeap) {
     public enum Kind {
         SINGLE,
         BATCH,
@@ -18,11 +19,11 @@ public record Submission(List<GraphqlRequest> requests, Kind kind, LongConsumer 
     }
 
     public Submission(List<GraphqlRequest> requests, Kind kind) {
-        this(requests, kind, bytes -> {});
+        this(requests, kind, List.of(), bytes -> {});
     }
 
     public Submission heldBy(LongConsumer holder) {
-        return new Submission(requests, kind, holder);
+        return new Submission(requests, kind, filePaths, holder);
     }
 
     public static Submission of(GraphqlRequest request) {

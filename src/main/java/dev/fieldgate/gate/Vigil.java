@@ -9,7 +9,10 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** Watches over an operation that keeps running: it ends when its token expires or is revoked, or a new policy refuses it. */
+/**
+ * Watches over an operation that keeps running. It ends when its token expires or is revoked, and is decided again
+ * when the policy or the caller's claims change.
+ */
 public final class Vigil {
     private static final long CHECK_MILLIS = 250;
     private static final int CHECKS_PER_IDENTIFICATION = 8;
@@ -21,6 +24,8 @@ public final class Vigil {
     private final Verdict.Allowed running;
     private final Consumer<Refusal> onRevoked;
     private final long timer;
+    private Identity caller;
+    private Identity decidedFor;
     private long generation;
     private long checks;
     private int undecided;
@@ -34,6 +39,8 @@ public final class Vigil {
         this.call = call;
         this.running = running;
         this.onRevoked = onRevoked;
+        this.caller = running.identity();
+        this.decidedFor = caller;
         this.generation = running.generation();
         this.timer = vertx.setPeriodic(CHECK_MILLIS, id -> check());
     }
@@ -53,11 +60,18 @@ public final class Vigil {
         long latest = gate.generation();
         if (hasExpired(running.identity())) {
             revoke(gate.refuse(call, running.identity(), ErrorCode.UNAUTHENTICATED.refuse("The token has expired")));
-        } else if (latest != generation && !reviewing) {
+        } else if ((latest != generation || !caller.equals(decidedFor)) && !reviewing) {
             reviewing = true;
-            gate.review(call, running).onSuccess(verdict -> reviewed(latest, verdict));
+            gate.review(call, caller, running).onSuccess(verdict -> reviewed(latest, verdict));
         } else if (++checks % CHECKS_PER_IDENTIFICATION == 0) {
-            gate.identify(call).onFailure(this::unidentified);
+            gate.identify(call).onComplete(this::identified, this::unidentified);
+        }
+    }
+
+    /** Only what the policy sees counts: Basic credentials, for one, come back as their token. */
+    private void identified(Identity current) {
+        if (!current.toJson().equals(caller.toJson())) {
+            caller = current;
         }
     }
 
@@ -78,6 +92,7 @@ public final class Vigil {
             }
         } else if (verdict instanceof Verdict.Allowed allowed && isSame(allowed)) {
             generation = latest;
+            decidedFor = allowed.identity();
             undecided = 0;
         } else {
             revoke(Refusal.of(

@@ -263,7 +263,7 @@ final class InputValues {
         return ErrorCode.BAD_USER_INPUT.refuse(Text.shorten(String.join("", trail), 300) + " " + flaw);
     }
 
-    private static GraphQLType typeOf(Type<?> type, GraphQLSchema schema) {
+    static GraphQLType typeOf(Type<?> type, GraphQLSchema schema) {
         if (type instanceof NonNullType required) {
             return GraphQLNonNull.nonNull(typeOf(required.getType(), schema));
         }

@@ -88,7 +88,7 @@ public final class SocketUpstream implements AutoCloseable {
     private void answer(Subscribed operation) {
         subscribed.add(operation);
         String query = operation.request().path("query").asText();
-        if (!query.startsWith("subscription") && !query.startsWith("query Unanswered")) {
+        if (!query.startsWith("subscription") && !query.contains(" Unanswered")) {
             operation.send("next", RecordingUpstream.REPLY);
             operation.send("complete", "null");
         }

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -45,11 +46,11 @@ class WebSocketIT {
         upstream = new SocketUpstream();
         sidecar = new SidecarSetup()
                 .upstream(upstream.url().replace("ws:", "http:"))
-                .set("upstream.timeout", "2s")
+                .set("upstream.timeout", "5s")
                 .set("policy.headers", "x-user")
                 .set("websocket.token-key", "authToken")
                 .set("websocket.params", "x-locale,x-user")
-                .set("websocket.init-timeout", "2s")
+                .set("websocket.init-timeout", "5s")
                 .set("limits.sockets", 3)
                 .set("limits.streams", 4)
                 .set("limits.socket-operations", 3)
@@ -194,6 +195,7 @@ class WebSocketIT {
         assertClosed(open(Map.of("authorization", BEARER)).subscribe("1", TICKS).next(), 4401, "connection_init");
         assertClosed(acknowledged().init(Map.of("authToken", TOKEN)), 4429, "twice");
         assertClosed(acknowledged().subscribe("1", TICKS).subscribe("1", TICKS).next(), 4409, "id");
+        upstream.awaitSubscribed(1);
     }
 
     @Test
@@ -340,11 +342,36 @@ class WebSocketIT {
     }
 
     @Test
-    void anUpstreamThatLeavesTheProtocolClosesTheSocket() {
+    void anUpstreamThatLeavesTheProtocolEndsItsOperationsForGood() {
         TestSocket socket = acknowledged().subscribe("1", TICKS);
 
         upstream.awaitSubscribed(1).get(0).send("next", "\"text\"");
 
+        assertEnded(socket.next(), "1", "UPSTREAM_UNAVAILABLE");
+    }
+
+    @ParameterizedTest
+    @ValueSource(shorts = {1011, 4400, 4500})
+    void anUpstreamsFatalCloseDoesNotInviteTheClientToTryAgain(short code) {
+        TestSocket socket = acknowledged().subscribe("1", TICKS);
+
+        upstream.awaitSubscribed(1).get(0).socket().close(code);
+
+        assertEnded(socket.next(), "1", "UPSTREAM_UNAVAILABLE");
+        assertThat(socket.subscribe("1", "{ hello }").next().path("type").asText())
+                .isEqualTo("next");
+    }
+
+    @Test
+    void whenTheUpstreamRestartsOnlySubscriptionsAreLeftForTheClientToSendAgain() {
+        TestSocket socket =
+                acknowledged().subscribe("1", TICKS).subscribe("2", "mutation Unanswered { save(profile: {}) }");
+
+        upstream.awaitSubscribed(2).get(0).socket().close((short) 1001);
+
+        JsonNode ended = socket.next();
+        assertEnded(ended, "2", "UPSTREAM_UNAVAILABLE");
+        assertThat(ended.at("/payload/0/message").asText()).contains("may have taken effect");
         assertClosed(socket.next(), 1014, "UPSTREAM_UNAVAILABLE");
     }
 
@@ -381,6 +408,12 @@ class WebSocketIT {
         TestSocket socket = open(Map.of());
         assertThat(socket.init(Map.of("authorization", BEARER))).isEqualTo(json("{'type':'connection_ack'}"));
         return socket;
+    }
+
+    private static void assertEnded(JsonNode message, String id, String code) {
+        assertThat(Stream.of("/type", "/id", "/payload/0/extensions/code")
+                        .map(at -> message.at(at).asText()))
+                .containsExactly("error", id, code);
     }
 
     private static void assertClosed(JsonNode message, int code, String reason) {

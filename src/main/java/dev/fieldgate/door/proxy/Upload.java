@@ -135,7 +135,10 @@ final class Upload {
         map.mark(operations);
         QueryString.parse(exchange.call().http().query());
         return new Submission(
-                List.of(RequestReader.fromJson(operations, List.of())), Submission.Kind.UPLOAD, lease::hold);
+                List.of(RequestReader.fromJson(operations, List.of())),
+                Submission.Kind.UPLOAD,
+                map.paths(),
+                lease::hold);
     }
 
     private void receive(UploadParts upload, Buffer chunk) {

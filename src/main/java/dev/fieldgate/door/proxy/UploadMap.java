@@ -61,6 +61,11 @@ final class UploadMap {
         return map.propertyStream().map(Map.Entry::getKey).collect(Collectors.toCollection(HashSet::new));
     }
 
+    /** Each starts with {@code variables}, once {@link #mark} has passed. */
+    List<String> paths() {
+        return paths;
+    }
+
     byte[] toJson() {
         return Json.bytes(map);
     }

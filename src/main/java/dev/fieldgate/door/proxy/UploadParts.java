@@ -27,9 +27,12 @@ final class UploadParts implements MultipartParser.PartHandler {
     private static final Pattern BOUNDARY = Pattern.compile(
             "multipart/form-data\\s*;(?:\\s*charset=[\\w-]+\\s*;)?\\s*boundary=\"?([\\w'()+,./:=? -]{1,70}?)\"?\\s*(?:;.*)?",
             Pattern.CASE_INSENSITIVE);
+    /** Either value may be quoted or bare; a group holds it without its quotes. */
     private static final Pattern DISPOSITION = Pattern.compile(
-            "form-data;\\s*name=\"([^\"]*)\"(?:;\\s*filename=\"((?:[^\"\\\\]|\\\\.){0,500}+)\")?.*",
+            "form-data;\\s*name=(\"?)(?<name>[\\w.-]+)\\1(?=;|\\s*$)"
+                    + "(?:;\\s*filename=(?:\"(?<quoted>(?:[^\"\\\\]|\\\\.){0,500}+)\"|(?<bare>[^\";\\s]{1,500})))?.*",
             Pattern.CASE_INSENSITIVE);
+
     private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w.+-]+/[\\w.+-]+(; ?charset=[\\w-]+)?");
     private static final int MAX_BYTES_BETWEEN_PARTS = 64 * 1024;
 
@@ -117,7 +120,7 @@ final class UploadParts implements MultipartParser.PartHandler {
         part++;
         Matcher disposition =
                 DISPOSITION.matcher(Objects.requireNonNullElse(headers.getFirst("content-disposition"), ""));
-        String name = disposition.matches() ? disposition.group(1) : "";
+        String name = disposition.matches() ? disposition.group("name") : "";
         if (part < 2 && !name.equals(part == 0 ? "operations" : "map")) {
             throw bad("An upload starts with the parts operations and map, in that order");
         }
@@ -126,15 +129,21 @@ final class UploadParts implements MultipartParser.PartHandler {
             throw bad("An upload's parts can't have a transfer encoding");
         }
         if (part >= 2) {
-            beginFile(name, name.isEmpty() ? null : disposition.group(2), headers.getFirst("content-type"));
+            beginFile(name, name.isEmpty() ? name : fileNameIn(disposition), headers.getFirst("content-type"));
         }
     }
 
-    private void beginFile(String name, @Nullable String fileName, @Nullable String type) {
+    /** Never blank: some servers take a part with no file name for text, and would put that into the variable. */
+    private static String fileNameIn(Matcher disposition) {
+        String given = disposition.group(disposition.group("quoted") != null ? "quoted" : "bare");
+        return given == null || given.isBlank() ? disposition.group("name") : given;
+    }
+
+    private void beginFile(String name, String fileName, @Nullable String type) {
         if (!awaitedFiles.remove(name)) {
             throw bad("The part " + Text.quote(name) + " is not in the map, or comes twice");
         }
-        String plainName = Objects.requireNonNullElse(fileName, name).replaceAll("[\\p{Cntrl}\"\\\\]", "_");
+        String plainName = fileName.replaceAll("[\\p{Cntrl}\"\\\\]", "_");
         String plainType = type != null && MEDIA_TYPE.matcher(type).matches() ? type : "application/octet-stream";
         files.appendString(
                 "\r\n--%s\r\nContent-Disposition: form-data; name=\"%s\"; filename=\"%s\"\r\nContent-Type: %s\r\n\r\n"

@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -92,7 +93,7 @@ final class ClientSocket implements MessageSocket.Owner {
     @Override
     public void onFault(Throwable failure) {
         Refusal refusal = kit.gate().refuse(Call.begin(Door.WEBSOCKET, http, Trace.NONE), identity, failure);
-        socket.close(CloseCode.of(refusal), refusal.code() + ": " + refusal.message());
+        closeFor(CloseCode.of(refusal), refusal);
     }
 
     @Override
@@ -103,7 +104,7 @@ final class ClientSocket implements MessageSocket.Owner {
         onEnd.run();
     }
 
-    /** Nothing is sent under an expired token, not even an error: that would keep the client from trying a new one. */
+    /** Under an expired token the socket closes instead: even an error would keep the client from trying a new one. */
     Future<Void> send(JsonNode message) {
         return closeIfExpired() ? Future.succeededFuture() : socket.send(message);
     }
@@ -128,10 +129,7 @@ final class ClientSocket implements MessageSocket.Owner {
         }
         upstreams.values().stream().filter(UpstreamSocket::isIdle).toList().forEach(UpstreamSocket::close);
         upstreams.values().removeIf(UpstreamSocket::isOver);
-        UpstreamSocket upstream = new UpstreamSocket(
-                kit,
-                dialer,
-                lost -> socket.close(CloseCode.BAD_GATEWAY, ErrorCode.UPSTREAM_UNAVAILABLE + ": " + lost.message()));
+        UpstreamSocket upstream = new UpstreamSocket(kit, dialer, lost -> closeFor(CloseCode.BAD_GATEWAY, lost));
         upstreams.put(allowed.upstreamHeaders(), upstream);
         MultiMap headers = dialer.headersFor(call, allowed);
         upstream.open(headers, init.forUpstream(headers));
@@ -215,6 +213,15 @@ final class ClientSocket implements MessageSocket.Owner {
             operation.cancel();
         }
         return Future.succeededFuture();
+    }
+
+    private void closeFor(CloseCode code, Refusal cause) {
+        operations.values().stream()
+                .map(operation -> operation.farewell(cause))
+                .filter(Objects::nonNull)
+                .toList()
+                .forEach(socket::send);
+        socket.close(code, cause.code() + ": " + cause.message());
     }
 
     private Future<Void> close(CloseCode code, String reason) {

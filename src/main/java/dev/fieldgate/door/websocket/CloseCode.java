@@ -1,6 +1,7 @@
 package dev.fieldgate.door.websocket;
 
 import dev.fieldgate.error.Refusal;
+import java.util.Set;
 
 /** Why a socket ends. The graphql-ws client connects again after those that say so, and gives up after the others. */
 enum CloseCode {
@@ -21,6 +22,9 @@ enum CloseCode {
     SECOND_INIT(4429),
     INTERNAL(4500);
 
+    private static final Set<Integer> PASSING = Set.of(1000, 1001, 1005, 1006, 1012, 1013, 1014);
+    private static final Set<Integer> FATAL = Set.of(4004, 4005, 4400, 4401, 4406, 4409, 4429, 4500);
+
     private final int number;
 
     CloseCode(int number) {
@@ -29,6 +33,11 @@ enum CloseCode {
 
     short number() {
         return (short) number;
+    }
+
+    /** Whether a graphql-ws client would connect again after this code. */
+    static boolean invitesRetry(int code) {
+        return code < 2000 ? PASSING.contains(code) : !FATAL.contains(code);
     }
 
     static CloseCode of(Refusal refusal) {

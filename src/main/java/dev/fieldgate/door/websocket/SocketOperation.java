@@ -20,6 +20,7 @@ import dev.fieldgate.operation.GraphqlRequest;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,7 @@ final class SocketOperation {
     private final List<Runnable> endings = new ArrayList<>();
     private Verdict.@Nullable Allowed allowed;
     private long silenceTimer = -1;
+    private boolean forwarded;
     private boolean over;
 
     SocketOperation(DoorKit kit, ClientSocket client, String id, Call call, Identity identity) {
@@ -55,11 +57,11 @@ final class SocketOperation {
         } catch (RuntimeException e) {
             return refuse(kit.gate().refuse(call, identity, e));
         }
-        // The credentials may have been revoked since the socket opened.
+        // The credentials may have been revoked, or have lost a role, since the socket opened.
         return kit.gate()
                 .identify(call)
                 .compose(
-                        still -> kit.gate().decide(call, identity, request),
+                        current -> kit.gate().decide(call, current, request),
                         failure -> Future.succeededFuture(
                                 new Verdict.Refused(kit.gate().refuse(call, identity, failure))))
                 .compose(verdict -> verdict instanceof Verdict.Refused refused
@@ -73,17 +75,40 @@ final class SocketOperation {
         return allowed != null && allowed.analysis().prepared().isSubscription();
     }
 
+    /**
+     * The message that must end it before its socket closes, if any. A client sends its unfinished operations again on
+     * its next socket, and a mutation that the upstream already has would then run twice.
+     */
+    @Nullable
+    ObjectNode farewell(Refusal cause) {
+        if (!forwarded || !requireNonNull(allowed).analysis().prepared().isMutation()) {
+            return null;
+        }
+        return Messages.refusal(
+                id, call, Refusal.of(cause.code(), cause.message() + ". The mutation may have taken effect"));
+    }
+
+    /** Its upstream socket has ended. Gives whether the client may start it again, on a new socket. */
+    boolean lose(Refusal cause, boolean passing) {
+        if (passing && isSubscription()) {
+            return true;
+        }
+        finish(Objects.requireNonNullElseGet(farewell(cause), () -> Messages.refusal(id, call, cause)), true);
+        return false;
+    }
+
     Future<Void> next(ObjectNode result) {
         expectMore();
-        Pruned pruned = requireNonNull(allowed).pruned();
+        Verdict.Allowed verdict = requireNonNull(allowed);
+        Pruned pruned = verdict.pruned();
         return new Hints(kit.gate())
-                .hide(call, identity, pruned == null ? result : pruned.restore(result))
+                .hide(call, verdict.identity(), pruned == null ? result : pruned.restore(result))
                 .compose(shown -> over ? Future.succeededFuture() : client.send(Messages.of("next", id, shown)));
     }
 
     Future<Void> error(JsonNode errors) {
         return new Hints(kit.gate())
-                .hide(call, identity, Json.object().set("errors", errors))
+                .hide(call, requireNonNull(allowed).identity(), Json.object().set("errors", errors))
                 .compose(shown -> finish(Messages.of("error", id, shown.path("errors")), false));
     }
 
@@ -113,6 +138,7 @@ final class SocketOperation {
             String upstreamId = upstream.newId();
             endings.add(() -> upstream.cancel(upstreamId));
             expectMore();
+            forwarded = true;
             return upstream.subscribe(upstreamId, this, verdict.upstreamBody());
         });
     }

@@ -17,6 +17,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.http.WebSocket;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ final class UpstreamSocket implements MessageSocket.Owner {
     private long lastId;
     private boolean over;
 
-    /** @param onLost told if the socket ends under running operations */
+    /** @param onLost told if the socket ends under subscriptions that the client should start again */
     UpstreamSocket(DoorKit kit, UpstreamDialer dialer, Consumer<Refusal> onLost) {
         this.kit = kit;
         this.dialer = dialer;
@@ -101,6 +102,18 @@ final class UpstreamSocket implements MessageSocket.Owner {
 
     @Override
     public void onFault(Throwable failure) {
+        end(Refusal.from(failure), false);
+    }
+
+    @Override
+    public void onEnd() {
+        Short code = socket == null ? null : socket.closeCode();
+        String message = "The upstream's WebSocket ended" + (code == null ? "" : " with " + code);
+        end(Refusal.of(ErrorCode.UPSTREAM_UNAVAILABLE, message), code == null || CloseCode.invitesRetry(code));
+    }
+
+    /** @param passing whether a new socket may fare better. Where not, a client that tried again would never stop */
+    private void end(Refusal cause, boolean passing) {
         if (over) {
             return;
         }
@@ -108,17 +121,15 @@ final class UpstreamSocket implements MessageSocket.Owner {
         if (socket != null) {
             socket.close(CloseCode.NORMAL, "");
         }
-        Refusal refusal = Refusal.from(failure);
-        if (!ready.tryFail(refusal.exception()) && !operations.isEmpty()) {
-            onLost.accept(refusal);
+        ready.tryFail(cause.exception());
+        Refusal shown = cause.status() >= 500 ? cause : Refusal.of(ErrorCode.UPSTREAM_UNAVAILABLE, cause.message());
+        boolean again = false;
+        for (SocketOperation operation : List.copyOf(operations.values())) {
+            again |= operation.lose(shown, passing);
         }
-    }
-
-    @Override
-    public void onEnd() {
-        Short code = socket == null ? null : socket.closeCode();
-        onFault(ErrorCode.UPSTREAM_UNAVAILABLE.refuse(
-                "The upstream's WebSocket ended" + (code == null ? "" : " with " + code)));
+        if (again) {
+            onLost.accept(shown);
+        }
     }
 
     private void greet(WebSocket opened, ObjectNode payload) {

@@ -32,7 +32,9 @@ public record WebSocketSettings(
     public static WebSocketSettings read(SettingsReader settings) {
         return new WebSocketSettings(
                 settings.flag("websocket.enabled", true, "Accept `graphql-transport-ws` sockets at `/graphql`"),
-                settings.socketUrl("upstream.websocket-url", "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`"),
+                settings.socketUrl(
+                        "upstream.websocket-url",
+                        "The upstream's `ws://` or `wss://` address, where that is not `upstream.url`"),
                 settings.text(
                         "websocket.token-key",
                         "Another member of `connection_init` that may hold the token, such as `authToken`"),
