@@ -31,7 +31,8 @@ static_resources:
                               "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
                               disabled: true
                         - match: {path: /graphql}
-                          route: {cluster: upstream, timeout: 30s}
+                          # A route's timeout covers the whole reply, and would cut a subscription short.
+                          route: {cluster: upstream, timeout: 0s, idle_timeout: 30s}
                 http_filters:
                   - name: envoy.filters.http.ext_authz
                     typed_config:

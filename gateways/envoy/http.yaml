@@ -31,7 +31,8 @@ static_resources:
                               "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
                               disabled: true
                         - match: {path: /graphql}
-                          route: {cluster: upstream, timeout: 30s}
+                          # A route's timeout covers the whole reply, and would cut a subscription short.
+                          route: {cluster: upstream, timeout: 0s, idle_timeout: 30s}
                 # Envoy takes a 5xx from Fieldgate for a fault of the check, and throws its body away.
                 local_reply_config:
                   mappers:

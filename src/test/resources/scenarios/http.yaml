@@ -136,7 +136,19 @@
   when:
     extensions: {persistedQuery: {version: 1, sha256Hash: 0000000000000000000000000000000000000000000000000000000000000abc}}
   then: {status: 200, code: PERSISTED_QUERY_NOT_FOUND, message: PersistedQueryNotFound}
-  gateway: {status: 400, code: BAD_REQUEST}
+  gateway: {status: 400, code: PERSISTED_QUERY_NOT_FOUND, message: PersistedQueryNotFound}
+
+- name: urql's second try may say that the first one missed
+  when:
+    query: '{hello}'
+    extensions: {persistedQuery: {version: 1, miss: true, sha256Hash: 9dd7ff987fac8d0d1979084ebde5ce8bd855cd066d1a34e98432275cc6bc264c}}
+  then: {status: 200, upstream: '{"query":"{hello}"}'}
+
+- name: any other member of persistedQuery is refused
+  when:
+    query: '{hello}'
+    extensions: {persistedQuery: {version: 1, id: other, sha256Hash: 9dd7ff987fac8d0d1979084ebde5ce8bd855cd066d1a34e98432275cc6bc264c}}
+  then: {status: 400, code: BAD_REQUEST}
 
 - name: a document's own hash is verified, and goes no further
   when:

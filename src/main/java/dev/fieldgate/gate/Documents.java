@@ -67,8 +67,12 @@ final class Documents {
     }
 
     private static void checkStandsAlone(GraphqlRequest request) {
-        if (request.query() == null || request.documentId() != null) {
+        if (request.documentId() != null) {
             throw ErrorCode.BAD_REQUEST.refuse("Behind a gateway, send the document itself and no document id");
+        }
+        if (request.query() == null) {
+            // Only this refusal makes a client send the text after its hash.
+            throw PersistedQueries.notFound();
         }
         if (!request.otherKeys().isEmpty()) {
             throw ErrorCode.BAD_REQUEST.refuse("Behind a gateway, a request can't have the key or URL parameter "

@@ -90,15 +90,16 @@ final class Relay {
     /** While the client does not read, nothing moves, so the upstream's timeout ends a stalled client too. */
     private void stream(boolean lasting) {
         HttpServerResponse response = exchange.response();
+        boolean mayBeSilent = allowed.analysis().prepared().isSubscription();
         exchange.copyHead(head, allowed.responseHeaders());
         if (!response.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
             response.setChunked(true);
         }
         response.drainHandler(drained -> {
-            call.setPatient(lasting);
+            call.setPatient(mayBeSilent);
             head.resume();
         });
-        call.setPatient(lasting);
+        call.setPatient(mayBeSilent);
         call.read(chunk -> pass(chunk, lasting), this::end, failure -> exchange.abort());
         response.write(Buffer.buffer());
     }

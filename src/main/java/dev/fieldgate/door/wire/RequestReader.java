@@ -169,8 +169,9 @@ public final class RequestReader {
             return null;
         }
         String hash = text(persisted, "sha256Hash");
+        // urql adds miss when it sends the text after all.
         if (hash == null
-                || persisted.size() != 2
+                || persisted.size() != (persisted.path("miss").isBoolean() ? 3 : 2)
                 || !persisted.path("version").asText().equals("1")) {
             throw bad("persistedQuery must hold version 1, a sha256Hash, and nothing else");
         }

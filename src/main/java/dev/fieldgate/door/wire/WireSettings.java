@@ -52,6 +52,16 @@ public record WireSettings(
     }
 
     public WireSettings withBodyBytes(long bytes) {
-        return new WireSettings(bytes, jsonTokens, batch, requests, streams, connections, bufferedBytes, readTimeout, idleTimeout, threads);
+        return new WireSettings(
+                bytes,
+                jsonTokens,
+                batch,
+                requests,
+                streams,
+                connections,
+                bufferedBytes,
+                readTimeout,
+                idleTimeout,
+                threads);
     }
 }

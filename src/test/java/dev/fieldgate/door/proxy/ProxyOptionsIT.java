@@ -1,11 +1,9 @@
 package dev.fieldgate.door.proxy;
 
-import java.util.Map;
-import dev.fieldgate.clients.SocketUpstream;
-import dev.fieldgate.clients.TestSocket;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fieldgate.clients.SocketUpstream;
+import dev.fieldgate.clients.TestSocket;
 import dev.fieldgate.harness.EmbeddedSidecar;
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.Reply;
@@ -20,6 +18,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -96,7 +95,8 @@ class ProxyOptionsIT {
                 TestSocket socket = new TestSocket(dialling.port(), Map.of("authorization", "Bearer " + TOKEN))) {
             socket.init(Map.of());
 
-            assertThat(socket.subscribe("1", "{ hello }").next().path("type").asText()).isEqualTo(answer);
+            assertThat(socket.subscribe("1", "{ hello }").next().path("type").asText())
+                    .isEqualTo(answer);
             assertThat(sockets.subscribed()).hasSize(answer.equals("next") ? 1 : 0);
         }
     }
