@@ -134,3 +134,7 @@
 - name: an earlier __typename does not hide a field with its response key
   when: {query: '{ node(id: 1) { ... on Invoice { x: __typename } ... on Book { x: isbn } } }'}
   then: {status: 200, input: {fields: [{coordinate: Query.node}, {coordinate: Book.isbn}]}}
+
+- name: a __typename is not taken for its type's own field of the name that shares its key
+  when: {query: '{ node(id: 1) { ... on Book { x: note } ...T } } fragment T on Invoice { x: __typename }'}
+  then: {status: 200, input: {fields: [{coordinate: Query.node}, {coordinate: Book.note}]}}

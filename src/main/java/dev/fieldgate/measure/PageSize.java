@@ -30,7 +30,7 @@ record PageSize(long items, Set<String> sizedFields) {
         }
         List<JsonNode> given = new ArrayList<>(2);
         for (JsonPointer argument : declared.slicing()) {
-            given.add(field.args().at(argument));
+            given.add(at(field.args(), argument));
         }
         long sliced = largest(given, declared.assumed(), settings);
         long items = sliced < 0 ? declared.assumed() : sliced;
@@ -40,6 +40,11 @@ record PageSize(long items, Set<String> sizedFields) {
     boolean sizes(ResolvedField below) {
         return sizedFields.isEmpty()
                 || sizedFields.contains(below.site().definition().getName());
+    }
+
+    /** A null on the way counts as a null size: it sets the defaults below it aside. */
+    private static JsonNode at(JsonNode value, JsonPointer path) {
+        return value.isNull() || path.matches() ? value : at(value.path(path.getMatchingProperty()), path.tail());
     }
 
     private static List<JsonNode> conventional(ResolvedField field, MeasureSettings settings) {

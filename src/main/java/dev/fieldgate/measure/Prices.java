@@ -110,14 +110,15 @@ final class Prices {
         GraphQLOutputType type = site.definition().getType();
         boolean composite = GraphQLTypeUtil.unwrapAll(type) instanceof GraphQLCompositeType;
         // An abstract type weighs as much as its heaviest member, or it would be a cheap way to that member.
-        long members = schema.objectTypesOf(type).stream()
-                .mapToLong(member -> weightOn(member.getName(), 1))
+        long own = weightOn(site.returns(), composite ? 1 : 0);
+        long heaviest = schema.objectTypesOf(type).stream()
+                .mapToLong(member -> weightOn(member.getName(), own))
                 .max()
-                .orElse(composite ? 1 : 0);
+                .orElse(own);
         AppliedDirective cost = onField(site, "cost");
         AppliedDirective listSize = onField(site, "listSize");
         return new FieldPrice(
-                weightIn(cost, weightOn(site.returns(), members)),
+                weightIn(cost, Math.max(heaviest, weightOn(site.returns(), 0))),
                 GraphQLTypeUtil.unwrapNonNull(type) instanceof GraphQLList,
                 composite,
                 listSize == null ? null : ListSize.of(listSize.args()));

@@ -6,7 +6,6 @@ import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Text;
 import dev.fieldgate.json.Json;
 import graphql.language.VariableDefinition;
-import graphql.normalized.ExecutableNormalizedOperation;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -88,11 +87,6 @@ public final class Operation {
     /** Every field, each before its children. */
     public List<ResolvedField> fields() {
         return fields;
-    }
-
-    /** graphql-java's view, which also has {@code __typename}. Its argument values may be another request's. */
-    public ExecutableNormalizedOperation normalized() {
-        return plan.normalized();
     }
 
     public int depth() {

@@ -47,10 +47,6 @@ final class Plan {
         return roots;
     }
 
-    ExecutableNormalizedOperation normalized() {
-        return normalized;
-    }
-
     int depth() {
         return depth;
     }
@@ -77,10 +73,6 @@ final class Plan {
                 return;
             }
             GraphQLObjectType type = requireNonNull(schema.graph().getObjectType(typeName));
-            // graphql-java merges another type's aliased __typename into a field with the same response key.
-            if (type.getField(field.getName()) == null && !field.getName().startsWith("__")) {
-                continue;
-            }
             FieldSite site = new FieldSite(schema, type, field, parent);
             count(site, limits);
             (parent == null ? roots : parent.children()).add(site);
@@ -115,11 +107,12 @@ final class Plan {
         }
         Map<String, Object> values =
                 variables.isEmpty() ? Map.of() : Json.MAPPER.convertValue(variables, new TypeReference<>() {});
+        boolean apart = Typenames.mayShareAKey(prepared);
         try {
             return ExecutableNormalizedOperationFactory.createExecutableNormalizedOperation(
                     prepared.schema().graph(),
-                    prepared.definition(),
-                    prepared.fragments(),
+                    apart ? Typenames.setApart(prepared.definition()) : prepared.definition(),
+                    apart ? Typenames.setApart(prepared.fragments()) : prepared.fragments(),
                     CoercedVariables.of(values),
                     ExecutableNormalizedOperationFactory.Options.defaultOptions()
                             .locale(Locale.ENGLISH)

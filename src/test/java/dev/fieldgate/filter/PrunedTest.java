@@ -53,6 +53,16 @@ class PrunedTest {
     }
 
     @Test
+    void aTypenameStaysWhereAnotherTypesFieldOfItsKeyIsDenied() {
+        Pruned pruned =
+                prune("{ owned { ... on Book { x: note } ... on Shelf { x: __typename } } }", "{}", "Book.note");
+
+        assertThat(pruned.query()).contains("...on Book{_fg_x:__typename}", "...on Shelf{x:__typename}");
+        assertThat(pruned.restore((ObjectNode) json("{'data': {'owned': [{'x': 'Shelf', '_fg_0': 'Shelf'}]}}")))
+                .isEqualTo(json("{'data': {'owned': [{'x': 'Shelf'}]}}"));
+    }
+
+    @Test
     void errorsAreBoundedAndEveryDeniedValueIsStillNull() {
         ObjectNode reply = Json.object();
         ArrayNode items = reply.putObject("data").putArray("owned");

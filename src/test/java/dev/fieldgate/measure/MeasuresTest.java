@@ -118,6 +118,8 @@ class MeasuresTest {
     @CsvSource(delimiter = '|', textBlock = """
             { byIds(ids: [1, 2, 3]) { title } }                 | 3
             { search(input: {page: {size: 40}}) { title } }     | 42
+            { search(input: {page: null}) { title } }           | 10001
+            { search(input: null) { title } }                   | 10000
             { search { title } }                                | 2
             { place { zip } }                                   | 5
             { place { near { zip } } }                          | 20
@@ -125,6 +127,20 @@ class MeasuresTest {
             """)
     void slicesMayBeListsOrPathsAndAnInterfaceCostsItsDearestType(String query, long cost) {
         assertThat(measure(BOOKS.formatted("@cost(weight: 5)"), query).cost()).isEqualTo(cost);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 500, 500", "700, 500, 700", "0, 0, 0"})
+    void anInterfacesOwnWeightDoesNotHideAHeavierMember(int own, int member, long cost) {
+        String sdl = """
+                type Query { thing: Thing }
+                interface Thing @cost(weight: %s) { id: ID }
+                type Heavy implements Thing @cost(weight: %s) { id: ID }
+                type Plain implements Thing { id: ID }
+                """;
+
+        assertThat(measure(sdl.formatted(own, member), "{ thing { id } }").cost())
+                .isEqualTo(cost);
     }
 
     @Test
