@@ -21,7 +21,7 @@ decide(permit, forbid) := {"allow": true, "denied": []} if {
 }
 
 _denied(unpermitted, forbid) := array.concat(explained, unexplained) if {
-	type_name(forbid) in {"set", "array"}
+	_is_list(forbid)
 	explained := [_forbidden(entry) | some entry in forbid]
 	forbidden := {_field_of(entry) | some entry in forbid}
 	unexplained := [{"coordinate": field.coordinate, "path": field.path, "reason": "no rule permits it"} |
@@ -29,6 +29,11 @@ _denied(unpermitted, forbid) := array.concat(explained, unexplained) if {
 		not field in forbidden
 	]
 }
+
+_is_list(value) if type_name(value) in {"set", "array"}
+
+# Rego reads `{}` as an object, and its author means the empty set.
+_is_list(value) if value == {}
 
 # An entry of any other shape names no field, which refuses the whole operation.
 _forbidden(entry) := {"coordinate": entry.field.coordinate, "path": entry.field.path, "reason": entry.reason} if {

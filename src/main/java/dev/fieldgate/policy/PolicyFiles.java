@@ -91,9 +91,12 @@ public final class PolicyFiles {
 
     /** Rewrites what OPA printed about the staged copy, so that it names the operator's own files. */
     public String inOperatorsTerms(String message) {
-        String advice =
-                message.contains("keyword is required") ? "\nRego from before OPA 1.0 needs policy.rego-v0" : "";
-        return message.replace(POLICY + "/", folder + "/") + advice;
+        String syntax =
+                message.contains("keyword is required") ? "; Rego from before OPA 1.0 needs policy.rego-v0" : "";
+        String library = message.contains("undefined function fieldgate.")
+                ? "; each file that calls the library needs `import data.fieldgate`"
+                : "";
+        return message.replace(POLICY + "/", folder + "/") + syntax + library;
     }
 
     static String withoutStage(String file) {

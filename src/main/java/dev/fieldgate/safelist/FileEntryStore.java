@@ -48,7 +48,7 @@ final class FileEntryStore implements EntryStore {
         return change(entries -> entries.removeIf(it -> it.key().equals(key)));
     }
 
-    private List<SafelistEntry> read() {
+    List<SafelistEntry> read() {
         if (Files.notExists(file)) {
             return List.of();
         }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
@@ -69,20 +70,19 @@ public final class SafelistEditor {
                 .toList();
         Analysis analysis = new Analysis(signatures, null);
         return safelist.edit((index, store) -> {
+            // Who sends an id relies on the document's own names, so under one id equivalence is not enough.
+            Predicate<SafelistEntry> same = rival -> index.analysisOf(rival).equals(analysis)
+                    && (!request.hasNonNull("id") || rival.printed().equals(entry.printed()));
             // An entry of a file may be gone tomorrow, so it does not count as having this one.
             List<SafelistEntry> rivals =
                     request.hasNonNull("id") ? index.withId(entry.id()) : index.withSignature(signatures.get(0));
             for (SafelistEntry rival : rivals) {
-                if (rival.file() == null
-                        && rival.hasCallersOf(entry)
-                        && index.analysisOf(rival).equals(analysis)) {
+                if (rival.file() == null && rival.hasCallersOf(entry) && same.test(rival)) {
                     return new Added(describe(rival, analysis), false);
                 }
             }
             checkRoom(entry, index);
-            boolean taken = index.withId(entry.id()).stream()
-                    .anyMatch(it ->
-                            it.hasCallersOf(entry) && !index.analysisOf(it).equals(analysis));
+            boolean taken = index.withId(entry.id()).stream().anyMatch(it -> it.hasCallersOf(entry) && !same.test(it));
             if (taken || !store.add(entry)) {
                 throw conflict("The id " + Text.quote(entry.id()) + " belongs to another document");
             }

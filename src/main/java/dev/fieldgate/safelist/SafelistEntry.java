@@ -12,6 +12,7 @@ import dev.fieldgate.operation.DocumentParser;
 import dev.fieldgate.operation.OperationSettings;
 import dev.fieldgate.operation.PreparedOperation;
 import dev.fieldgate.schema.Schema;
+import graphql.language.AstPrinter;
 import graphql.language.OperationDefinition;
 import java.nio.file.Path;
 import java.util.List;
@@ -74,6 +75,11 @@ public record SafelistEntry(
     /** No two entries with different documents have the same key. */
     String key() {
         return key(id, client, issuer);
+    }
+
+    /** The document, whatever its layout. */
+    String printed() {
+        return AstPrinter.printAstCompact(SafelistFiles.parse(document));
     }
 
     boolean suits(Identity caller) {

@@ -3,7 +3,6 @@ package dev.fieldgate.safelist;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
 import dev.fieldgate.files.FileTree;
-import graphql.language.AstPrinter;
 import graphql.language.Document;
 import graphql.parser.Parser;
 import graphql.parser.ParserEnvironment;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 
@@ -54,6 +54,12 @@ public final class SafelistFiles {
         return distinct(entries, settings);
     }
 
+    /** The admin API's entries, where a file keeps them. */
+    public static List<SafelistEntry> readStored(SafelistSettings settings) {
+        return new FileEntryStore(Objects.requireNonNullElse(settings.store(), Path.of(SafelistSettings.DEFAULT_STORE)))
+                .read();
+    }
+
     /** Parses without the limits that are meant for callers. */
     static Document parse(String text) {
         ParserOptions options = ParserOptions.getDefaultSdlParserOptions()
@@ -70,7 +76,7 @@ public final class SafelistFiles {
         for (SafelistEntry written : entries) {
             SafelistEntry entry = withIssuer(written, settings);
             SafelistEntry first = byKey.putIfAbsent(entry.key(), entry);
-            if (first != null && !printed(first).equals(printed(entry))) {
+            if (first != null && !first.printed().equals(entry.printed())) {
                 throw new SetupException(entry.place() + ": the id " + Text.quote(entry.id())
                         + " has another document at " + first.place());
             }
@@ -84,10 +90,6 @@ public final class SafelistFiles {
         } catch (IllegalArgumentException e) {
             throw new SetupException(entry.place() + ": " + e.getMessage(), e);
         }
-    }
-
-    private static String printed(SafelistEntry entry) {
-        return AstPrinter.printAstCompact(parse(entry.document()));
     }
 
     private static Path absolute(Path path) {

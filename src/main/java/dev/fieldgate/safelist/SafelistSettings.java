@@ -20,7 +20,7 @@ public record SafelistSettings(
         @Nullable String adminToken,
         @Nullable String issuer,
         boolean severalIssuers) {
-    private static final String DEFAULT_STORE = "fieldgate-safelist.json";
+    static final String DEFAULT_STORE = "fieldgate-safelist.json";
 
     public static SafelistSettings read(SettingsReader settings) {
         Path path = settings.existingPath(

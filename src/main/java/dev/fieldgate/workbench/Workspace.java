@@ -35,6 +35,7 @@ public final class Workspace {
     private final GateSettings gate;
     private final PolicySettings policy;
     private final SafelistSettings safelist;
+    private final boolean configured;
     private final Callers callers;
     private final Lazy<Schema> schema;
     private final Lazy<Path> opa;
@@ -58,7 +59,8 @@ public final class Workspace {
         this.safelist = SafelistSettings.read(reader);
         // What is wrong with an issuer is no concern of ours, so its reader is never finished.
         IdentitySettings identity = IdentitySettings.read(new SettingsReader(source));
-        this.callers = new Callers(identity, config == null);
+        this.configured = config != null;
+        this.callers = new Callers(identity, !configured);
         this.gate = new GateSettings(
                 Mode.read(reader),
                 OperationSettings.read(reader),
@@ -70,6 +72,11 @@ public final class Workspace {
         reader.finishIgnoringUnknown();
         this.schema = new Lazy<>(() -> load(schemaPath));
         this.opa = new Lazy<>(() -> OpaBinary.find(policy, progress));
+    }
+
+    /** Whether there is a settings file. Without one, a default says nothing of how the sidecar runs. */
+    public boolean isConfigured() {
+        return configured;
     }
 
     public GateSettings gate() {

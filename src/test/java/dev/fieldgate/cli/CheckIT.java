@@ -64,6 +64,58 @@ class CheckIT {
                         "2 findings; 1 of 2 tests passed");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"data.json", "data.yaml"})
+    void everyEntryOfARoleTableInADataFileMustMatchAField(String name) {
+        Run.write(folder.resolve("authz.rego"), """
+                package authz
+                import data.tables
+                decision := data.fieldgate.decide(data.fieldgate.by_role(tables.roles), {})
+                roles contains "staff" if input.identity.authenticated
+                """);
+        Run.write(folder.resolve("tables/" + name), """
+                {"scopes": ["Booking.read", "Boook.*"], "roles": {
+                  "Booking.read": ["Query.me", "Flight.*",
+                                   "Boook.*"],
+                  "guest": "Route.x"}}
+                """);
+
+        assertThat(check().exiting(1).out())
+                .contains(
+                        name + ":3: Boook.* matches no field", name + ":4: Route.x is not in the schema", "2 findings");
+    }
+
+    @Test
+    void reportsDenialsThatCanNeverApply() {
+        Path schema = Run.write(folder.resolve("schema.graphql"), """
+                type Query { account(roles: [Role!]): Account }
+                enum Role { USER ADMIN }
+                interface Account { id: ID }
+                type Savings implements Account { id: ID }
+                """);
+        Run.write(folder.resolve("authz.rego"), """
+                package authz
+                decision := data.fieldgate.decide(input.fields, forbid | data.more.forbid)
+                forbid contains field if { some field in input.fields; field.type == "Account" }
+                forbid contains field if { some field in input.fields; "ADMN" in field.args.roles }
+                forbid contains field if { some field in input.fields; some role in field.args.roles; role == "ADMIN" }
+                """);
+        for (String name : List.of("more", "auth")) {
+            Run.write(
+                    folder.resolve(name + ".rego"),
+                    "package " + name + "\nforbid contains field if some field in input.fields");
+        }
+
+        assertThat(Run.of("check", "--schema", schema, "--policy", folder)
+                        .exiting(1)
+                        .out())
+                .contains(
+                        "auth.rego:2: nothing reads data.auth.forbid",
+                        "authz.rego:3: Account is no object type",
+                        "authz.rego:4: Role has no value ADMN; did you mean ADMIN?",
+                        "3 findings");
+    }
+
     @Test
     void reportsWhatWouldKeepTheSidecarFromStarting() {
         Run.write(folder.resolve("authz.rego"), "package other\ndecision := true");
@@ -71,12 +123,18 @@ class CheckIT {
 
         Run.write(folder.resolve("authz.rego"), "package authz\ndecision := {");
         assertThat(check().exiting(1).out()).contains("authz.rego:2: unexpected eof");
+
+        Run.write(folder.resolve("authz.rego"), "package authz\ndecision := fieldgate.decide(set(), set())");
+        assertThat(check().exiting(1).out()).contains("fieldgate.decide; each file that calls the library needs");
     }
 
     @Test
     void reportsASafelistedOperationThatNoLongerValidates() {
         Run.write(folder.resolve("operations/old.graphql"), "\nquery Old { gone }");
-        Path config = Run.write(folder.resolve("fieldgate.yaml"), "fieldgate.safelist.path: operations");
+        Path config = Run.write(
+                folder.resolve("fieldgate.yaml"), "fieldgate.safelist: {path: operations, store: store.json}");
+        Run.write(folder.resolve("store.json"), """
+                {"format": "fieldgate-safelist", "version": 1, "operations": [{"id": "v1", "body": "{ lost }"}]}""");
 
         assertThat(Run.of(
                                 "check",
@@ -88,7 +146,7 @@ class CheckIT {
                                 "policies")
                         .exiting(1)
                         .out())
-                .contains("old.graphql:2: the safelisted operation is not valid", "gone");
+                .contains("old.graphql:2: the safelisted operation is not valid", "gone", "safelist entry", "lost");
     }
 
     @Test

@@ -12,8 +12,12 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MatrixIT {
+    private static final String GITHUB = "src/test/node/node_modules/@octokit/graphql-schema/schema.json";
+
     @TempDir
     Path folder;
 
@@ -84,10 +88,36 @@ class MatrixIT {
                 .contains(" 0 allowed", "unknown key \"deny\"");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            decision := data.fieldgate.decide(input.fields, {})                                        | 8 | 0
+            decision := data.fieldgate.decide(input.fields, null)                                      | 0 | 1
+            decision := data.fieldgate.decide(input.fields, input.identity.client)                     | 0 | 1
+            decision.allow := true; decision[k] := v if some k, v in {"denied": [{"coordinate": "x"}]} | 0 | 1
+            """)
+    void anOddlyShapedDecisionIsAllowedOnlyWhereARequestIs(String rules, int allowed, int explainsExit) {
+        Run.write(folder.resolve("authz.rego"), "package authz\n" + rules.replace("; ", "\n"));
+        Path query = Run.write(folder.resolve("list.graphql"), "{ frankfurter_currency_list }");
+
+        assertThat(Run.of("matrix", "--config", FRANKFURTER, "--policy", folder)
+                        .exiting(0)
+                        .out())
+                .contains(" " + allowed + " allowed");
+        Run.of("explain", "--config", FRANKFURTER, "--policy", folder, "--persona", "kong_id", "--query", query)
+                .exiting(explainsExit);
+    }
+
+    @Test
+    void directiveRulesOnAnIntrospectedSchemaAreRefusedAsInTheSidecar() {
+        assertThat(Run.of("matrix", "--config", KONGAIR, "--schema", GITHUB)
+                        .exiting(2)
+                        .err())
+                .contains("shows no directives");
+    }
+
     @Test
     void initsPolicyIsProvedForEveryFieldOfGitHub() {
-        Run.of("init", "--schema", "src/test/node/node_modules/@octokit/graphql-schema/schema.json", "--dir", folder)
-                .exiting(0);
+        Run.of("init", "--schema", GITHUB, "--dir", folder).exiting(0);
         Path reader = Run.write(folder.resolve("reader.yaml"), "reader: {realm_access: {roles: [reader]}}");
 
         JsonNode fields = Run.of("matrix", "--config", folder.resolve("fieldgate.yaml"), "--personas", reader, "--json")

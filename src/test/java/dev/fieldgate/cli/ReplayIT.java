@@ -20,6 +20,8 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReplayIT {
     private static final String POLICY = """
@@ -79,6 +81,19 @@ class ReplayIT {
 
         assertThat(report.path("changes").findValuesAsText("after"))
                 .containsExactlyInAnyOrder("undecided", "undecided", "allowed");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"x-user, allowed", "x-other, undecided"})
+    void aHeaderThatTheSettingsDoNotListIsUndecided(String listed, String after) {
+        Path config = Run.write(folder.resolve("fieldgate.yaml"), "fieldgate.policy.headers: " + listed);
+        String rego = "package authz\ndecision := {\"allow\": true, \"headers\": {\"x-user\": \"a\"}}";
+
+        JsonNode report = replay(audit.getBytes(UTF_8), rego, "--json", "--config", config.toString())
+                .exiting(1)
+                .json();
+
+        assertThat(report.path("changes").findValuesAsText("after")).containsOnly(after);
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.fieldgate.harness.SidecarSetup;
 import dev.fieldgate.harness.Tokens;
 import dev.fieldgate.json.Json;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -142,6 +143,20 @@ class SafelistIT {
         assertThat(Reply.get("http://127.0.0.1:" + sidecar.port() + "/admin/safelist")
                         .status())
                 .isEqualTo(404);
+    }
+
+    @Test
+    void anIdKeepsTheNamesOfItsDocumentEvenAgainstAnEquivalentOne() {
+        List<Integer> statuses = Stream.of(
+                        "query Old($a: String) { hello(text: $a) }",
+                        "query Old($a:String){hello(text:$a)}",
+                        "query New($b: String) { hello(text: $b) }")
+                .map(body -> SafelistAdmin.add(sidecar, "{'id': 'named', 'body': '" + body + "'}")
+                        .status())
+                .toList();
+        SafelistAdmin.remove(sidecar, "named");
+
+        assertThat(statuses).containsExactly(201, 200, 409);
     }
 
     @ParameterizedTest

@@ -5,6 +5,7 @@ import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLInputObjectField;
 import graphql.schema.GraphQLInputObjectType;
 import graphql.schema.GraphQLInputType;
+import graphql.schema.GraphQLNamedType;
 import graphql.schema.GraphQLTypeUtil;
 import graphql.schema.GraphQLUnmodifiedType;
 import java.util.ArrayList;
@@ -14,18 +15,18 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds arguments and input fields that a rule reads from a field which has none of that name. It follows a field
- * through variables and into functions. A place is reported only if it is wrong for every caller that reaches it.
+ * Finds arguments and input fields that a rule reads from a field which has none of that name, or compares with a
+ * constant that they can't be. It follows a field through variables and into functions. A place is reported only if it is wrong for every caller that reaches it.
  */
 final class ArgumentLint {
     private static final int MAX_CALL_DEPTH = 4;
+    private static final Set<String> ORDERINGS = Set.of("lt", "lte", "gt", "gte");
     private static final Set<String> NAME_KEYS = Set.of("type", "name", "returns");
 
     /** What a variable holds. */
@@ -36,6 +37,9 @@ final class ArgumentLint {
 
     /** Arguments, or an input object. A name has several types where there are several owners. */
     private record Members(String lack, Map<String, List<GraphQLInputType>> types, boolean list) implements Shape {}
+
+    /** A scalar or an enum's value, or a list of them. */
+    private record Leaf(GraphQLNamedType type, boolean list) implements Shape {}
 
     private final SchemaNames names;
     private final Map<String, List<JsonNode>> functions = new HashMap<>();
@@ -122,8 +126,11 @@ final class ArgumentLint {
         Shape first = shapeOf(call.operand(0), scope);
         JsonNode second = call.operand(1);
         String coordinate = Syntax.text(call.operand(0));
-        if (Syntax.COMPARISONS.contains(call.operator())) {
+        if (Syntax.COMPARISONS.contains(call.operator()) || ORDERINGS.contains(call.operator())) {
             checkNames(call.operand(0), second, scope);
+            checkNames(second, call.operand(0), scope);
+            checkConstants(first, second);
+            checkConstants(shapeOf(second, scope), call.operand(0));
         } else if (call.operator().equals("object.get") && first instanceof Members members) {
             step(members, second);
         } else if (call.operator().endsWith("fieldgate.argument_is_claim") && first instanceof Entry entry) {
@@ -149,9 +156,23 @@ final class ArgumentLint {
     private void checkNames(JsonNode reference, JsonNode values, Map<String, Shape> scope) {
         List<String> steps = Syntax.namesOf(reference);
         if (steps.size() == 2 && scope.get(steps.get(0)) instanceof Entry && NAME_KEYS.contains(steps.get(1))) {
-            Syntax.stringsOf(values)
-                    .forEach(value -> Optional.ofNullable(names.flawOfPart(steps.get(1), Syntax.text(value)))
-                            .ifPresent(flaw -> flaws.put(value, flaw)));
+            Syntax.stringsOf(values).forEach(value -> judge(value, names.flawOfPart(steps.get(1), Syntax.text(value))));
+        } else if (steps.equals(List.of("input", "operation", "type"))) {
+            Syntax.stringsOf(values).forEach(value -> judge(value, Constants.flawOfOperationType(value)));
+        }
+    }
+
+    private void checkConstants(@Nullable Shape shape, JsonNode values) {
+        if (shape instanceof Leaf leaf) {
+            Syntax.itemsOf(values).forEach(value -> judge(value, Constants.flawOfArgument(leaf.type(), value)));
+        }
+    }
+
+    private void judge(JsonNode term, @Nullable String flaw) {
+        if (flaw == null) {
+            sound.add(term);
+        } else {
+            flaws.putIfAbsent(term, flaw);
         }
     }
 
@@ -162,7 +183,10 @@ final class ArgumentLint {
                 || (call != null && call.operator().matches(".*fieldgate\\.(under|by_role)"))) {
             return new Entry(List.of());
         }
-        return shapeOf(collection, scope) instanceof Members members && members.list() ? members : null;
+        Shape shape = shapeOf(collection, scope);
+        return (shape instanceof Members members && members.list()) || (shape instanceof Leaf leaf && leaf.list())
+                ? shape
+                : null;
     }
 
     /** Notes what it finds wrong on the way. */
@@ -181,6 +205,8 @@ final class ArgumentLint {
                 shape = Syntax.is(key, "string") && Syntax.text(key).equals("args") ? argumentsOf(entry) : null;
             } else if (shape instanceof Members members) {
                 shape = step(members, key);
+            } else if (shape instanceof Leaf leaf && !leaf.list()) {
+                shape = null;
             }
         }
         return shape;
@@ -202,14 +228,18 @@ final class ArgumentLint {
         sound.add(key);
         List<GraphQLUnmodifiedType> named =
                 types.stream().map(GraphQLTypeUtil::unwrapAll).distinct().toList();
-        if (named.size() > 1 || !(named.get(0) instanceof GraphQLInputObjectType object)) {
+        boolean list = GraphQLTypeUtil.isList(GraphQLTypeUtil.unwrapNonNull(types.get(0)));
+        if (named.size() > 1) {
             return null;
+        }
+        if (!(named.get(0) instanceof GraphQLInputObjectType object)) {
+            return new Leaf(named.get(0), list);
         }
         return new Members(
                 object.getName() + " has no input field",
                 object.getFields().stream()
                         .collect(Collectors.toMap(GraphQLInputObjectField::getName, field -> List.of(field.getType()))),
-                GraphQLTypeUtil.isList(GraphQLTypeUtil.unwrapNonNull(types.get(0))));
+                list);
     }
 
     private Members argumentsOf(Entry entry) {

@@ -1,14 +1,19 @@
 package dev.fieldgate.policy.lint;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,13 +22,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class CoordinateLint {
     private static final Pattern SHAPE = Pattern.compile("[A-Za-z_]\\w*\\.[A-Za-z_*][\\w*]*");
-    private static final Set<String> FIELD_KEYS = Set.of("coordinate", "root", "parents");
     private static final Set<String> FOREIGN_KEYS = Set.of("identity", "request", "variables", "args", "claims", "on");
     private static final Pattern TEXT_FUNCTION = Pattern.compile(
             "startswith|endswith|contains|sprintf|concat|print|replace|split|trim.*|(glob|regex|strings|http)\\..*");
 
+    private static final Map<String, Use> FIRST_OPERANDS = Map.of("under", Use.ROOT, "by_role", Use.PATTERN);
+
     private enum Use {
         FIELD,
+        ROOT,
+        /** An entry of a role table. */
+        PATTERN,
         INPUT,
         PREFIX,
         /** Beside coordinates, of whichever kind. */
@@ -32,41 +41,72 @@ final class CoordinateLint {
         OTHER
     }
 
+    /** A document under {@code data} that the policy takes coordinates from. */
+    private record Source(List<String> path, Use use) {}
+
     private final SchemaNames names;
     private final BiConsumer<JsonNode, String> report;
-    private final Set<String> fieldCollections = new HashSet<>();
+    private final Set<Source> sources = new LinkedHashSet<>();
 
     /** @param report takes a term and what is wrong with it */
     CoordinateLint(SchemaNames names, Collection<JsonNode> modules, BiConsumer<JsonNode, String> report) {
         this.names = names;
         this.report = report;
-        modules.stream().flatMap(Syntax::callsIn).forEach(this::noteCollection);
+        for (JsonNode module : modules) {
+            DataPaths paths = new DataPaths(module);
+            Syntax.callsIn(module).forEach(call -> noteSource(call, paths));
+        }
     }
 
     void check(JsonNode module) {
+        DataPaths paths = new DataPaths(module);
         for (JsonNode rule : module.path("rules")) {
-            boolean holdsFields =
-                    fieldCollections.contains(rule.at("/head/name").asText());
-            visit(rule.at("/head/value"), holdsFields ? Use.FIELD : Use.UNKNOWN);
-            visit(rule.at("/head/key"), holdsFields ? Use.FIELD : Use.UNKNOWN);
+            Use use = useOfRule(paths.definedBy(rule));
+            visit(rule.at("/head/value"), use);
+            visit(rule.at("/head/key"), rule.path("head").has("value") ? Use.UNKNOWN : use);
             visit(rule.path("body"), Use.UNKNOWN);
             visit(rule.path("else"), Use.UNKNOWN);
         }
     }
 
-    /** What is wrong with a string of a data file, which is judged by its looks alone. */
-    @Nullable
-    String flawOfData(String text) {
-        return flawOf(text, Use.UNKNOWN);
+    /** @param flaws takes a line and what is wrong there */
+    void checkData(Path file, String text, BiConsumer<Integer, String> flaws) {
+        DataFile.read(file, text, (path, words) -> {
+            Use use = amongNeighbours(useOfData(path), words.stream().map(DataFile.Word::text), words.size());
+            words.forEach(word ->
+                    Optional.ofNullable(flawOf(word.text(), use)).ifPresent(flaw -> flaws.accept(word.line(), flaw)));
+        });
     }
 
-    private void noteCollection(Syntax.Call call) {
+    private void noteSource(Syntax.Call call, DataPaths paths) {
         if (call.function().equals("by_role")) {
-            fieldCollections.add(Syntax.lastNameOf(call.operand(0)));
-        } else if (call.operator().equals(Syntax.MEMBER) && useBeside(call.operand(0)) == Use.FIELD) {
-            fieldCollections.add(Syntax.lastNameOf(call.operand(1)));
+            sources.add(new Source(paths.namedBy(call.operand(0)), Use.PATTERN));
+        } else if (call.operator().equals(Syntax.MEMBER)
+                && Set.of(Use.FIELD, Use.ROOT).contains(useBeside(call.operand(0)))) {
+            sources.add(new Source(paths.namedBy(call.operand(1)), useBeside(call.operand(0))));
         }
-        fieldCollections.remove("");
+        sources.removeIf(source -> source.path().isEmpty());
+    }
+
+    /** A rule of which the policy takes only one named part, as in {@code config.public}, may hold anything beside it. */
+    private Use useOfRule(List<String> path) {
+        return useOf(path, source -> source.path().stream().skip(path.size()).allMatch(DataPaths.ANY::equals));
+    }
+
+    /** A role table may give a role one coordinate, or a list of them. */
+    private Use useOfData(List<String> path) {
+        return useOf(path, source -> {
+            int depth = path.size() - source.path().size();
+            return depth == 1 || (depth == 2 && source.use() == Use.PATTERN);
+        });
+    }
+
+    private Use useOf(List<String> path, Predicate<Source> covers) {
+        return sources.stream()
+                .filter(source -> DataPaths.overlap(source.path(), path) && covers.test(source))
+                .map(Source::use)
+                .max(Comparator.naturalOrder())
+                .orElse(Use.UNKNOWN);
     }
 
     private void visit(JsonNode node, Use use) {
@@ -92,23 +132,27 @@ final class CoordinateLint {
     }
 
     private void visitAll(List<JsonNode> items, Use use) {
-        long known = items.stream()
-                .filter(item -> Syntax.is(item, "string") && names.exists(Syntax.text(item)))
-                .count();
-        // A pair may be a coordinate and its scope.
-        boolean likely = use == Use.UNKNOWN && known > 0 && items.size() > 2;
-        items.forEach(item -> visit(item, likely ? Use.LIKELY : use));
+        Use each = amongNeighbours(
+                use, items.stream().filter(item -> Syntax.is(item, "string")).map(Syntax::text), items.size());
+        items.forEach(item -> visit(item, each));
+    }
+
+    /** A pair may be a coordinate and its scope. */
+    private Use amongNeighbours(Use use, Stream<String> texts, int count) {
+        return use == Use.UNKNOWN && count > 2 && texts.anyMatch(names::exists) ? Use.LIKELY : use;
     }
 
     private static Use useOf(Syntax.Call call, int index) {
         if (Syntax.COMPARISONS.contains(call.operator())) {
             return useBeside(call.operand(index == 0 ? 1 : 0));
         }
-        if (call.operator().equals("startswith") && index == 1 && useBeside(call.operand(0)) == Use.FIELD) {
+        if (call.operator().equals("startswith")
+                && index == 1
+                && Set.of(Use.FIELD, Use.ROOT).contains(useBeside(call.operand(0)))) {
             return Use.PREFIX;
         }
         if (call.operator().matches("(data\\.)?fieldgate\\.(under|by_role|unless_argument_is_claim)")) {
-            return index == 0 ? Use.FIELD : Use.OTHER;
+            return index == 0 ? FIRST_OPERANDS.getOrDefault(call.function(), Use.FIELD) : Use.OTHER;
         }
         return TEXT_FUNCTION.matcher(call.operator()).matches() ? Use.OTHER : Use.UNKNOWN;
     }
@@ -122,15 +166,19 @@ final class CoordinateLint {
         if (steps.size() < 2 || steps.get(0).equals("data")) {
             return Use.UNKNOWN;
         }
-        if (last.equals("inputs")) {
-            return Use.INPUT;
-        }
-        return FIELD_KEYS.contains(last) ? Use.FIELD : Use.UNKNOWN;
+        return switch (last) {
+            case "coordinate", "parents" -> Use.FIELD;
+            case "root" -> Use.ROOT;
+            case "inputs" -> Use.INPUT;
+            default -> Use.UNKNOWN;
+        };
     }
 
     private @Nullable String flawOf(String text, Use use) {
         return switch (use) {
             case FIELD -> names.flawOfField(text);
+            case ROOT -> names.flawOfRoot(text);
+            case PATTERN -> names.flawOfPattern(text);
             case INPUT -> names.flawOfInput(text);
             case PREFIX ->
                 names.fields().keySet().stream().anyMatch(field -> field.startsWith(text))
@@ -138,7 +186,7 @@ final class CoordinateLint {
                         : "no coordinate starts with " + text;
             case LIKELY, UNKNOWN ->
                 SHAPE.matcher(text).matches() && !names.exists(text) && (use == Use.LIKELY || names.resembles(text))
-                        ? names.flawOfField(text)
+                        ? names.flawOfPattern(text)
                         : null;
             case OTHER -> null;
         };

@@ -25,13 +25,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Finds what a policy names that the schema, or the policy's input, does not have. It evaluates nothing. */
 public final class PolicyLint {
     private static final Duration LIMIT = Duration.ofSeconds(60);
-    private static final Pattern DATA_WORD = Pattern.compile("(?<![\\w./:@-])\\w+\\.[\\w*]+(?![\\w./:@-])");
 
     private final StagedPolicy policy;
     private final Schema schema;
@@ -101,21 +98,12 @@ public final class PolicyLint {
         BiConsumer<JsonNode, String> report = (term, flaw) -> findings.add(policy.at(term.path("location"), flaw));
         CoordinateLint coordinates = new CoordinateLint(names, modules, report);
         modules.forEach(coordinates::check);
-        data.forEach((file, text) -> checkData(policy.nameOf(file), text.lines().toList(), coordinates));
+        data.forEach((file, text) -> coordinates.checkData(
+                file, text, (line, flaw) -> findings.add(new Finding(policy.nameOf(file), line, flaw))));
         ArgumentLint.check(names, modules, report);
         if (allParsed) {
             checkDecision(modules);
-        }
-    }
-
-    private void checkData(String file, List<String> lines, CoordinateLint coordinates) {
-        for (int index = 0; index < lines.size(); index++) {
-            int line = index + 1;
-            DATA_WORD
-                    .matcher(lines.get(index).replaceFirst("(^|\\s)#.*", "").replace(":", " : "))
-                    .results()
-                    .flatMap(word -> Stream.ofNullable(coordinates.flawOfData(word.group())))
-                    .forEach(flaw -> findings.add(new Finding(file, line, flaw)));
+            UnreadRules.check(modules, policy.settings().rule(), report);
         }
     }
 

@@ -61,20 +61,34 @@ final class SchemaNames {
                     && parts[1].length() > 3
                     && exists(meant + "." + parts[1]);
         }
-        boolean root = type.equals(graph.getQueryType())
-                || type.equals(graph.getMutationType())
-                || type.equals(graph.getSubscriptionType());
-        return root || (parts[1].length() > 4 && Nearest.to(parts[1], membersOf(parts[0])) != null);
+        return isRoot(type) || (parts[1].length() > 4 && Nearest.to(parts[1], membersOf(parts[0])) != null);
     }
 
-    /** Why no entry of {@code input.fields} has this coordinate, in which {@code *} is any text; null if one can. */
+    /** As {@link #flawOfField}, for an entry of a role table, in which {@code *} is any text. */
+    @Nullable
+    String flawOfPattern(String text) {
+        if (!text.contains("*")) {
+            return flawOfField(text);
+        }
+        Pattern pattern = Pattern.compile(Pattern.quote(text).replace("*", "\\E.*\\Q"));
+        return fields.keySet().stream().anyMatch(pattern.asMatchPredicate())
+                ? null
+                : text + " matches no field of the schema";
+    }
+
+    @Nullable
+    String flawOfRoot(String coordinate) {
+        return fields.containsKey(coordinate)
+                        && !isRoot(graph.getType(coordinate.split("\\.", 2)[0]))
+                ? coordinate + " is no root field: look for it in field.parents"
+                : flawOfField(coordinate);
+    }
+
+    /** Why no entry of {@code input.fields} has this coordinate; null if one can. */
     @Nullable
     String flawOfField(String coordinate) {
         if (coordinate.contains("*")) {
-            Pattern pattern = Pattern.compile(Pattern.quote(coordinate).replace("*", "\\E.*\\Q"));
-            return fields.keySet().stream().anyMatch(pattern.asMatchPredicate())
-                    ? null
-                    : coordinate + " matches no field of the schema";
+            return coordinate + " equals no coordinate: only fieldgate.by_role reads * as any text";
         }
         if (fields.containsKey(coordinate)) {
             return null;
@@ -104,6 +118,9 @@ final class SchemaNames {
         Collection<String> known = key.equals("name")
                 ? fields.values().stream().map(GraphQLFieldDefinition::getName).collect(Collectors.toSet())
                 : graph.getTypeMap().keySet();
+        if (key.equals("type") && known.contains(value) && !(graph.getType(value) instanceof GraphQLObjectType)) {
+            return value + " is no object type, and field.type is always the object type that a field runs on";
+        }
         if (known.contains(value) || value.equals("__typename")) {
             return null;
         }
@@ -113,6 +130,12 @@ final class SchemaNames {
     static String hint(String name, Collection<String> known, String prefix) {
         String nearest = Nearest.to(name, known);
         return nearest == null ? "" : "; did you mean " + prefix + nearest + "?";
+    }
+
+    private boolean isRoot(@Nullable GraphQLType type) {
+        return type != null
+                && Stream.of(graph.getQueryType(), graph.getMutationType(), graph.getSubscriptionType())
+                        .anyMatch(type::equals);
     }
 
     private String missing(String coordinate) {

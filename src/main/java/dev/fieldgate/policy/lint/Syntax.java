@@ -64,9 +64,12 @@ final class Syntax {
 
     /** The term if it is a string, or the strings that it lists. */
     static List<JsonNode> stringsOf(JsonNode term) {
-        Stream<JsonNode> items =
-                is(term, "set") || is(term, "array") ? term.path("value").valueStream() : Stream.of(term);
-        return items.filter(item -> is(item, "string")).toList();
+        return itemsOf(term).filter(item -> is(item, "string")).toList();
+    }
+
+    /** What a set or an array lists, or else the term itself. */
+    static Stream<JsonNode> itemsOf(JsonNode term) {
+        return is(term, "set") || is(term, "array") ? term.path("value").valueStream() : Stream.of(term);
     }
 
     /** Every call in a tree. */

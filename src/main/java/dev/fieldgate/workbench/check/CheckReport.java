@@ -48,6 +48,7 @@ public final class CheckReport {
         }
         try {
             SafelistFiles.read(workspace.safelist()).forEach(entry -> validate(entry, workspace));
+            SafelistFiles.readStored(workspace.safelist()).forEach(entry -> validate(entry, workspace));
         } catch (SetupException e) {
             findings.add(Finding.of(String.valueOf(e.getMessage())));
         }
@@ -117,10 +118,14 @@ public final class CheckReport {
         try {
             entry.prepare(workspace.schema(), workspace.gate().operations());
         } catch (RefusedException e) {
-            findings.add(new Finding(
-                    String.valueOf(entry.file()),
-                    entry.line(),
-                    "the safelisted operation is not valid: " + e.getMessage()));
+            findings.add(
+                    entry.file() == null
+                            ? Finding.of("the admin API's safelist entry " + Text.quote(entry.id()) + " is not valid: "
+                                    + e.getMessage())
+                            : new Finding(
+                                    entry.file().toString(),
+                                    entry.line(),
+                                    "the safelisted operation is not valid: " + e.getMessage()));
         }
     }
 }

@@ -36,7 +36,7 @@ final class Derivation {
 
     Claim passes(Term decision) {
         Term allow = decision.at(Term.string("allow"));
-        if (rules.has(allow)) {
+        if (rules.has(allow) && !rules.has(decision)) {
             Term denied = decision.at(Term.string("denied"));
             Claim listed =
                     rules.has(denied) ? lists(denied, new Body(List.of()), Derivation::deniedField) : Claim.NEVER;
@@ -82,7 +82,8 @@ final class Derivation {
         Term value = body.resolve(decision);
         if (value.calls(Body.DECIDE, 3)) {
             return lists(value.part(0), body, (element, within) -> element)
-                    .and(lists(value.part(1), body, Derivation::forbiddenField).not());
+                    .and(lists(value.part(1), body, Derivation::forbiddenField).not())
+                    .and(isCollection(value.part(1), body));
         }
         if (value.calls(Body.DIRECTIVE_DECIDE, 2)) {
             Term forbid = rules.freshVariable();
@@ -110,6 +111,17 @@ final class Derivation {
         }
         return test("allows", decision, body)
                 .and(Claim.choose(test("lists_denied", decision, body), Claim.UNKNOWN, Claim.ALWAYS));
+    }
+
+    /** With anything else for {@code forbid}, the library gives no decision. */
+    private Claim isCollection(Term term, Body body) {
+        Term value = body.resolve(term);
+        if (value.is(Kind.SCALAR)) {
+            return Claim.NEVER;
+        }
+        Rules.Rule rule = rules.ruleOf(value);
+        boolean unsure = value.is(Kind.REFERENCE) && rule == null && !rules.readsRequest(value);
+        return unsure ? test("is_collection", term, body) : Claim.ALWAYS;
     }
 
     /** That an object has {@code allow} or {@code denied}. */

@@ -96,6 +96,10 @@ public final class Survey {
 
     private @Nullable Prover prover() throws IOException {
         try (PolicyServer server = new PolicyServer(workspace, policy.files())) {
+            if (server.reach().usesDirectiveRules() && workspace.schema().directives() == null) {
+                throw new SetupException(
+                        "The policy uses the library's directive rules, but an introspected schema shows no directives: give the SDL");
+            }
             return new Prover(
                     policy,
                     new Rules(Json.read(server.rules()), workspace.policy().strict()),

@@ -7,9 +7,11 @@ import dev.fieldgate.audit.Redaction;
 import dev.fieldgate.error.RefusedException;
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
+import dev.fieldgate.gate.GateSettings;
+import dev.fieldgate.gate.Mode;
 import dev.fieldgate.json.Json;
+import dev.fieldgate.policy.Decision;
 import dev.fieldgate.policy.PolicyFiles;
-import dev.fieldgate.policy.PolicySettings;
 import dev.fieldgate.policy.tool.StagedPolicy;
 import dev.fieldgate.work.Futures;
 import dev.fieldgate.workbench.PolicyServer;
@@ -32,14 +34,16 @@ public final class Replay {
     private record Pending(JsonNode line, Judgement before, Future<Judgement> after, int bytes) {}
 
     private final PolicyServer server;
+    private final Workspace workspace;
     private final int window;
     private final List<String> reads;
     private final ReplayReport report = new ReplayReport();
     private final Deque<Pending> pending = new ArrayDeque<>();
 
-    private Replay(PolicyServer server, PolicySettings settings) {
+    private Replay(PolicyServer server, Workspace workspace) {
+        this.workspace = workspace;
         this.server = server;
-        this.window = Math.min(MAX_IN_FLIGHT, settings.queue());
+        this.window = Math.min(MAX_IN_FLIGHT, workspace.policy().queue());
         this.reads = server.reach().inputPaths().names();
     }
 
@@ -49,7 +53,7 @@ public final class Replay {
         try (AuditLines lines = new AuditLines(file);
                 PolicyServer server = new PolicyServer(workspace, files);
                 StagedPolicy policy = workspace.stage(files)) {
-            Replay replay = new Replay(server, workspace.policy());
+            Replay replay = new Replay(server, workspace);
             replay.warnOfOutsideCalls(policy.capabilities());
             replay.readAll(name, lines);
             return replay.report;
@@ -107,8 +111,18 @@ public final class Replay {
                 || pending.stream().mapToLong(Pending::bytes).sum() > MAX_BYTES_IN_FLIGHT) {
             finishOldest();
         }
-        Future<Judgement> after = server.ask(question).map(decision -> Judgement.of(decision, line));
+        Future<Judgement> after = server.ask(question)
+                .map(decision -> setsUnlistedHeader(decision) ? Judgement.UNDECIDED : Judgement.of(decision, line));
         pending.add(new Pending(line, before, after, question.length));
+    }
+
+    /** The sidecar would take that for a malformed decision, if it came to forwarding. */
+    private boolean setsUnlistedHeader(Decision decision) {
+        GateSettings gate = workspace.gate();
+        return workspace.isConfigured()
+                && decision.allow()
+                && (decision.denied().isEmpty() || gate.mode() != Mode.REJECT)
+                && !gate.policyHeaders().containsAll(decision.headers().keySet());
     }
 
     private void finishOldest() {
