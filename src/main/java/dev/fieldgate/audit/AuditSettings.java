@@ -2,6 +2,7 @@ package dev.fieldgate.audit;
 
 import dev.fieldgate.net.HeaderNames;
 import dev.fieldgate.settings.SettingsReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -13,8 +14,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record AuditSettings(@Nullable Path file, boolean inputs, Set<String> redacted, long queueBytes) {
     public static AuditSettings read(SettingsReader settings) {
+        Path file = settings.path("audit.file", "The file to append audit lines to; standard output without it");
+        Path folder = file == null ? null : file.toAbsolutePath().getParent();
+        if (folder != null && !Files.isDirectory(folder)) {
+            settings.problem("audit.file", "the folder " + folder + " does not exist");
+        }
         return new AuditSettings(
-                settings.path("audit.file", "The file to append audit lines to; standard output without it"),
+                file,
                 settings.flag(
                         "audit.inputs",
                         false,

@@ -19,6 +19,7 @@ import dev.fieldgate.workbench.explain.Explainer;
 import dev.fieldgate.workbench.explain.Explanation;
 import dev.fieldgate.workbench.explain.ExplanationText;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +45,11 @@ final class ExplainCommand implements Callable<Integer> {
     @Mixin
     private Console console = new Console();
 
-    @Option(names = "--query", paramLabel = "FILE", required = true, description = "The GraphQL document.")
+    @Option(
+            names = "--query",
+            paramLabel = "FILE",
+            required = true,
+            description = "The file with the GraphQL document; - is standard input.")
     private @Nullable Path query;
 
     @Option(
@@ -73,7 +78,7 @@ final class ExplainCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        GraphqlRequest request = GraphqlRequest.of(TextFiles.read(requireNonNull(query)), operation, readVariables());
+        GraphqlRequest request = GraphqlRequest.of(readQuery(requireNonNull(query)), operation, readVariables());
         ObjectNode caller = readClaims();
         Workspace workspace = options.open(console);
         try (Explainer explainer = new Explainer(workspace);
@@ -101,6 +106,13 @@ final class ExplainCommand implements Callable<Integer> {
         }
         console.print(input);
         return Console.FINE;
+    }
+
+    private static String readQuery(Path file) {
+        if (file.toString().contains("{") && Files.notExists(file)) {
+            throw new SetupException("--query takes a file, or - to read the document from standard input");
+        }
+        return TextFiles.read(file.toString().equals("-") ? Path.of("/dev/stdin") : file);
     }
 
     private @Nullable ObjectNode readVariables() {

@@ -62,6 +62,9 @@ final class InitCommand implements Runnable {
         console.result(
                 () -> Json.object().put("version", 1).set("written", Json.strings(written)),
                 palette -> welcome(written));
+        if (upstream == null && !remote) {
+            console.note("upstream.url is a guess, " + DEFAULT_UPSTREAM + ": set yours before you serve.");
+        }
     }
 
     private List<String> welcome(List<String> written) {

@@ -7,6 +7,8 @@ import dev.fieldgate.workbench.Plain;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.logging.Handler;
+import java.util.logging.Logger;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -20,6 +22,7 @@ import picocli.CommandLine.Command;
         versionProvider = Main.Version.class)
 public final class Main {
     public static void main(String... arguments) {
+        chooseLogging(arguments);
         // Under a POSIX locale, Java 17 would print a question mark for all that is not ASCII.
         System.exit(run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), arguments));
     }
@@ -27,7 +30,7 @@ public final class Main {
     /** Gives the exit code. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
         CommandLine program = new CommandLine(new Main()).addSubcommand(new ServeCommand());
-        if (arguments.length == 0 || !arguments[0].equals("serve")) {
+        if (!isServe(arguments)) {
             authorsCommands().forEach(program::addSubcommand);
         }
         return program.setOut(out)
@@ -37,6 +40,24 @@ public final class Main {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
                 .execute(arguments);
+    }
+
+    private static boolean isServe(String... arguments) {
+        return arguments.length > 0 && arguments[0].equals("serve");
+    }
+
+    /** The JDK picks its log manager on first use. Quarkus needs its own; the other commands print plain lines. */
+    private static void chooseLogging(String... arguments) {
+        if (isServe(arguments)) {
+            System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
+        } else {
+            System.setProperty("org.jboss.logging.provider", "jdk");
+            System.setProperty("java.util.logging.SimpleFormatter.format", "%5$s%6$s%n");
+            // The libraries would complain that the manager is not Quarkus's.
+            for (Handler handler : Logger.getLogger("").getHandlers()) {
+                handler.setFilter(entry -> String.valueOf(entry.getLoggerName()).startsWith("dev.fieldgate"));
+            }
+        }
     }
 
     /** Apart, so that the sidecar's start does not pay for loading them. */

@@ -2,7 +2,9 @@ package dev.fieldgate.cli;
 
 import dev.fieldgate.app.Service;
 import dev.fieldgate.app.Settings;
+import dev.fieldgate.error.SetupException;
 import dev.fieldgate.settings.SettingsSource;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +24,21 @@ final class ServeCommand implements Runnable {
 
     @Override
     public void run() {
-        // Reading the settings may touch the JDK's logging, which picks its manager on first use.
-        System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
-        Service.run(Settings.load(SettingsSource.ofProcess(config, Map.of())));
+        Service.run(load());
+    }
+
+    /** A sidecar takes no file that it was not given, so all that we do about one lying here is to say so. */
+    private Settings load() {
+        try {
+            return Settings.load(SettingsSource.ofProcess(config, Map.of()));
+        } catch (SetupException e) {
+            if (config != null || Files.notExists(WorkspaceOptions.DEFAULT_CONFIG)) {
+                throw e;
+            }
+            throw new SetupException(
+                    e.getMessage() + "\nTo use the file in this folder, pass --config "
+                            + WorkspaceOptions.DEFAULT_CONFIG,
+                    e);
+        }
     }
 }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 /** Where a command finds the settings, the schema and the policy. */
 final class WorkspaceOptions {
-    private static final Path DEFAULT_CONFIG = Path.of("fieldgate.yaml");
+    static final Path DEFAULT_CONFIG = Path.of("fieldgate.yaml");
 
     @Option(
             names = "--config",

@@ -98,6 +98,9 @@ public final class Authenticator implements AutoCloseable {
         Issuer issuer = jwt == null
                 ? opaqueIssuer
                 : issuers.get(jwt.claims().path("iss").textValue());
+        if (credentials.scheme() == Credentials.Scheme.OTHER && (issuer != null || authService == null)) {
+            throw Refusals.missing("The credentials' scheme is not supported; send a Bearer token");
+        }
         if (issuer != null) {
             Supplier<Future<Verified>> check = () -> issuer.verify(credentials.value(), jwt);
             boolean local = jwt != null && !issuer.settings().introspectsJwts();
@@ -109,7 +112,9 @@ public final class Authenticator implements AutoCloseable {
         if (service != null) {
             return askOnce("auth-service", header, () -> service.ask(header));
         }
-        throw jwt == null ? Refusals.invalid("The token is not a JWT") : Refusals.otherIssuer();
+        throw jwt == null
+                ? Refusals.invalid("The token is not a JWT")
+                : Refusals.otherIssuer(jwt.claims(), issuers.keySet());
     }
 
     private Future<Verified> exchange(String header, String credentials) {

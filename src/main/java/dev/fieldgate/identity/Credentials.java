@@ -9,6 +9,8 @@ record Credentials(Scheme scheme, String value) {
     enum Scheme {
         BEARER,
         BASIC,
+        /** Only a company's own auth service may know it. */
+        OTHER,
         /** The header holds the token and nothing else. */
         NONE
     }
@@ -29,7 +31,7 @@ record Credentials(Scheme scheme, String value) {
             case "bearer" -> new Credentials(Scheme.BEARER, value);
             case "basic" -> new Credentials(Scheme.BASIC, value);
             case SessionFault.SCHEME -> throw SessionFault.refusal(value);
-            default -> throw Refusals.missing("The credentials' scheme is not supported; send a Bearer token");
+            default -> new Credentials(Scheme.OTHER, value);
         };
     }
 

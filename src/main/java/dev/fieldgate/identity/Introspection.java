@@ -9,6 +9,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.net.URLEncoder;
 import java.time.Instant;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,11 +44,11 @@ final class Introspection {
             throw Refusals.invalid("The token is not active: it is unknown, expired, revoked or meant for another API");
         }
         if (claims.has("iss") && !issuer.issuer().equals(claims.path("iss").textValue())) {
-            throw Refusals.otherIssuer();
+            throw Refusals.otherIssuer(claims, List.of(issuer.issuer()));
         }
         issuer.tokenType().check(jwt == null ? null : jwt.header(), claims);
         if (!issuer.audiences().isEmpty() && !namesOurAudience(claims.path("aud"))) {
-            throw Refusals.otherAudience();
+            throw Refusals.otherAudience(claims, issuer.audiences());
         }
         Instant end = Verified.checkTimes(claims, issuer.clockSkewSeconds());
         return Verified.briefly(issuer.claims().identity(issuer.issuer(), claims, end), settings.cacheTime());

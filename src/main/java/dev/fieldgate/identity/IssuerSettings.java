@@ -87,7 +87,9 @@ public record IssuerSettings(
         if (audiences.isEmpty() || read.audiences.contains(ANY)) {
             settings.problem(section + ".audience", "name the audience that tokens for this API carry, or `any` alone");
         }
-        read.check(settings);
+        if (!settings.hasProblem(section + ".hs256-secret") || read.hs256Secret != null) {
+            read.check(settings);
+        }
         return read;
     }
 

@@ -82,12 +82,12 @@ final class KeyRing {
         return null;
     }
 
-    private static boolean isSignedBy(SigningKey key, Jwt token) {
+    private boolean isSignedBy(SigningKey key, Jwt token) {
         try {
             key.verify(token);
             return true;
         } catch (InvalidJwtException e) {
-            RefusedException fault = faultOfClaims(e);
+            RefusedException fault = faultOfClaims(token, e);
             if (fault != null) {
                 throw fault;
             }
@@ -97,12 +97,12 @@ final class KeyRing {
         }
     }
 
-    private static @Nullable RefusedException faultOfClaims(InvalidJwtException failure) {
+    private @Nullable RefusedException faultOfClaims(Jwt token, InvalidJwtException failure) {
         if (failure.hasExpired()) {
             return Refusals.expired();
         }
         if (failure.hasErrorCode(ErrorCodes.AUDIENCE_INVALID) || failure.hasErrorCode(ErrorCodes.AUDIENCE_MISSING)) {
-            return Refusals.otherAudience();
+            return Refusals.otherAudience(token.claims(), issuer.audiences());
         }
         if (failure.hasErrorCode(ErrorCodes.EXPIRATION_MISSING)) {
             return Refusals.invalid("The token has no expiry (exp)");

@@ -1,13 +1,20 @@
 package dev.fieldgate.identity;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Refusal;
 import dev.fieldgate.error.RefusedException;
+import dev.fieldgate.error.Text;
+import dev.fieldgate.json.Json;
+import dev.fieldgate.work.ThrottledLog;
+import java.util.Collection;
 
 /** The identity stage's refusals. No message quotes the credentials. */
 final class Refusals {
     /** Basic is never offered: a browser would remember the secret and send it along for any site that asks. */
     private static final String CHALLENGE = "Bearer realm=\"fieldgate\"";
+
+    private static final ThrottledLog MISMATCHES = new ThrottledLog(Refusals.class);
 
     private Refusals() {}
 
@@ -27,11 +34,14 @@ final class Refusals {
         return invalid("The token is not valid yet");
     }
 
-    static RefusedException otherAudience() {
+    /** The caller is not told what we want, so the operator needs both sides in the log. */
+    static RefusedException otherAudience(JsonNode claims, Collection<String> wanted) {
+        logMismatch(claims, "aud", wanted);
         return invalid("The token was not issued for this API (audience)");
     }
 
-    static RefusedException otherIssuer() {
+    static RefusedException otherIssuer(JsonNode claims, Collection<String> wanted) {
+        logMismatch(claims, "iss", wanted);
         return invalid("The token's issuer is not trusted here");
     }
 
@@ -42,6 +52,12 @@ final class Refusals {
 
     static RefusedException overloaded() {
         return ErrorCode.OVERLOADED.refuse("Too many requests are waiting for the identity provider (identity.queue)");
+    }
+
+    private static void logMismatch(JsonNode claims, String name, Collection<String> wanted) {
+        String given = claims.has(name) ? Text.shorten(claims.get(name).toString(), 200) : "absent";
+        MISMATCHES.warn("A token was refused: its " + name + " is " + given + ", and the settings accept "
+                + Json.strings(wanted));
     }
 
     private static RefusedException unauthenticated(String message, String challenge) {

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +65,7 @@ public final class OpaProcess implements AutoCloseable {
         client = new OpaClient(vertx, address, settings);
         undertaker = OpaRelease.isWindows()
                 ? null
-                : new ProcessBuilder("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString())
+                : apart(List.of("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString()))
                         .redirectErrorStream(true)
                         .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                         .start();
@@ -149,13 +150,20 @@ public final class OpaProcess implements AutoCloseable {
             command.add("--v0-compatible");
         }
         command.addAll(PolicyFiles.STAGED_FOLDERS);
-        ProcessBuilder builder =
-                new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
+        ProcessBuilder builder = apart(command).directory(stage.toFile()).redirectErrorStream(true);
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
         builder.environment().putIfAbsent("GOGC", "350");
         return builder;
+    }
+
+    /** Ctrl-C signals a whole process group, and OPA must outlast the requests in flight. The process keeps its id. */
+    private static ProcessBuilder apart(List<String> command) {
+        Stream<String> setsid = Stream.of("/usr/bin/setsid", "/bin/setsid")
+                .filter(path -> Files.isExecutable(Path.of(path)))
+                .limit(1);
+        return new ProcessBuilder(Stream.concat(setsid, command.stream()).toList());
     }
 
     private static OpaAddress loopback(Path stage) throws IOException {

@@ -63,7 +63,8 @@ public final class Introspector {
                 cause = "status " + answer.status() + ", and a body that is not JSON";
             }
         }
-        throw new SetupException(server + " did not answer the introspection query (" + cause + "); set schema.path");
+        throw new SetupException(server + " did not answer the introspection query (" + cause
+                + "). Check the URL's path, or give the schema as a file (schema.path)");
     }
 
     @Override

@@ -45,7 +45,8 @@ final class SettingsFile {
                 .filter(line -> !line.startsWith("    "))
                 .map(line -> line.replaceAll("in '\\w+', (line \\d+, column \\d+):", "at $1,")
                         .strip())
-                .collect(Collectors.joining(" "));
+                .collect(Collectors.joining(" "))
+                .replaceFirst(",\\s*$", "");
     }
 
     private static Map<String, String> readProperties(String text) throws IOException {

@@ -151,6 +151,11 @@ public final class SettingsReader {
         problems.putIfAbsent(SettingsSource.PREFIX + key, message);
     }
 
+    /** Lets a section keep quiet about what only follows from a mistake that is noted already. */
+    public boolean hasProblem(String key) {
+        return problems.containsKey(SettingsSource.PREFIX + key);
+    }
+
     public Collection<Key> declared() {
         return declared.values();
     }
@@ -164,7 +169,8 @@ public final class SettingsReader {
             String meant = known.get(canonical(name));
             if (meant == null
                     || !(name.equals(meant) || name.equals(canonical(meant).toUpperCase(Locale.ROOT)))) {
-                String nearest = Nearest.to(canonical(name), known.keySet());
+                String prefixed = canonical(SettingsSource.PREFIX + name);
+                String nearest = known.containsKey(prefixed) ? prefixed : Nearest.to(canonical(name), known.keySet());
                 problems.put(
                         name,
                         "unknown setting" + (nearest == null ? "" : "; did you mean " + known.get(nearest) + "?"));
@@ -186,8 +192,8 @@ public final class SettingsReader {
         declared.putIfAbsent(key, new Key(key, fallback, meaning));
         try {
             return source.value(key);
-        } catch (NoSuchElementException | IllegalArgumentException e) {
-            problem(key, "refers to a ${variable} that is not set");
+        } catch (NoSuchElementException e) {
+            problem(key, "refers to " + e.getMessage() + ", which is not set");
             return null;
         }
     }

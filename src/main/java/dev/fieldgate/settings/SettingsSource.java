@@ -74,7 +74,7 @@ public final class SettingsSource {
         return names;
     }
 
-    /** @throws NoSuchElementException if the value holds a <code>${reference}</code> to something unset */
+    /** @throws NoSuchElementException naming the <code>${variable}</code> in the value that is not set */
     @Nullable
     String value(String key) {
         String value = config.getConfigValue(PREFIX + key).getValue();
@@ -102,7 +102,9 @@ public final class SettingsSource {
         String set = variable.group(1) == null ? null : variables.getValue(variable.group(1));
         String value = set == null || set.isEmpty() ? variable.group(2) : set;
         if (value == null) {
-            throw new NoSuchElementException();
+            // Any other spelling may be a piece of a secret that happens to hold these brackets.
+            boolean named = variable.group().matches("\\$\\{[A-Z][A-Z0-9_]*}");
+            throw new NoSuchElementException(named ? variable.group() : "a ${variable}");
         }
         return value;
     }

@@ -19,10 +19,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 
 /** What only a whole process shows: its streams, its admin listener and its exit code. */
 class ServeIT {
@@ -130,9 +133,36 @@ class ServeIT {
     }
 
     @Test
+    void aTokenForAnotherApiIsLoggedWithBothAudiencesAndNotItself() {
+        String token = Tokens.withClaims(Map.of("aud", "billing"));
+
+        assertThat(sidecar.query(token, "{ hello }").body())
+                .contains("audience")
+                .doesNotContain("fieldgate");
+        RunningSidecar.eventually(() -> assertThat(sidecar.log())
+                .contains("its aud is \"billing\", and the settings accept [\"fieldgate\"]")
+                .doesNotContain(token));
+    }
+
+    /** Or Ctrl-C, which goes to the whole group, would stop OPA under the requests in flight. */
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void opaAndItsUndertakerAreOutsideTheSidecarsProcessGroup() {
+        assertThat(sidecar.process().children().map(ServeIT::groupOf))
+                .hasSizeGreaterThan(1)
+                .filteredOn(group -> !group.equals(groupOf(sidecar.process().toHandle())) && !group.isEmpty())
+                .hasSize(2);
+    }
+
+    @Test
     void wrongSettingsEndTheProcessWithOneReport() {
         assertExits(
-                setup().set("port", "eighty").set("polcy.dir", "x"),
+                setup().set("port", "eighty")
+                        .set("polcy.dir", "x")
+                        .set("audit.file", "absent/audit.jsonl")
+                        .set("admin.token", "${NOT_SET_ANYWHERE}"),
+                "fieldgate.audit.file: the folder",
+                "fieldgate.admin.token: refers to ${NOT_SET_ANYWHERE}, which is not set",
                 "fieldgate.port: expected",
                 "fieldgate.polcy.dir: unknown");
     }
@@ -155,6 +185,17 @@ class ServeIT {
         assertThatThrownBy(() -> new EmbeddedSidecar(setup().set("port", upstream.port())).close())
                 .isInstanceOf(SetupException.class)
                 .hasMessageContaining("Can't listen on 127.0.0.1:" + upstream.port());
+    }
+
+    /** Empty for a process that has ended. */
+    private static String groupOf(ProcessHandle process) {
+        try {
+            return Files.readString(Path.of("/proc/" + process.pid() + "/stat"))
+                    .replaceFirst(".*\\) ", "")
+                    .split(" ", -1)[2];
+        } catch (IOException ended) {
+            return "";
+        }
     }
 
     private static SidecarSetup setup() {

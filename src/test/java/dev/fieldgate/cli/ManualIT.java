@@ -69,6 +69,16 @@ class ManualIT {
                 .hasSize(3);
     }
 
+    @Test
+    void aCommandPrintsItsResultAndNoLibrarysLog() throws Exception {
+        Run.write(folder.resolve("schema.graphql"), "type Query { a: Int }");
+        Run.write(folder.resolve("policy/authz.rego"), "package authz\n\ndecision := data.open");
+        Run.write(folder.resolve("policy/data.yaml"), "open: true");
+
+        assertThat(run("fieldgate check --schema schema.graphql --policy policy", folder))
+                .isEqualTo("No findings; no test ran.\n");
+    }
+
     /** Gives what each command printed. */
     private List<String> follow(String page, Path workingFolder) throws Exception {
         List<String> outputs = new ArrayList<>();

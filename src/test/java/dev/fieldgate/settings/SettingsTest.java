@@ -123,9 +123,9 @@ class SettingsTest {
 
     @Test
     void aRelativePathStartsAtTheFileThatNamesIt() {
-        String yaml = "fieldgate: {audit: {file: logs/audit.jsonl}}";
+        String yaml = "fieldgate: {audit: {file: audit.jsonl}}";
 
-        assertThat(load("a.yaml", yaml, Map.of()).audit().file()).isEqualTo(folder.resolve("logs/audit.jsonl"));
+        assertThat(load("a.yaml", yaml, Map.of()).audit().file()).isEqualTo(folder.resolve("audit.jsonl"));
         assertThat(load("a.yaml", yaml, Map.of("FIELDGATE_AUDIT_FILE", "here"))
                         .audit()
                         .file())
@@ -163,7 +163,9 @@ class SettingsTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            a.yaml       | fieldgate:~  policy.token: ${UNSET}                       | fieldgate.policy.token: refers to a ${variable}
+            a.yaml       | fieldgate:~  policy.token: ${UNSET}                       | fieldgate.policy.token: refers to ${UNSET}
+            a.yaml       | fieldgate:~  policy.token: a${hunter2}                    | fieldgate.policy.token: refers to a ${variable}
+            a.yaml       | policy.token: hunter2                                     | did you mean fieldgate.policy.token?
             a.yaml       | fieldgate:~  policy.token: "hunter2                       | line 2
             a.yaml       | fieldgate:~  redis.url: redis://u:hunter2@[               | fieldgate.redis.url
             a.yaml       | fieldgate:~  oidc.discovery-url: https://u:hunter2@id/    | fieldgate.oidc.discovery-url

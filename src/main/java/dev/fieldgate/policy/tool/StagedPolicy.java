@@ -59,7 +59,7 @@ public final class StagedPolicy implements AutoCloseable {
         this.settings = settings;
         try {
             stage = Files.createTempDirectory("fieldgate-");
-            Runtime.getRuntime().addShutdownHook(onInterrupt);
+            discardAtExit();
             files.writeTo(stage);
         } catch (IOException e) {
             throw new SetupException("The policy can't be copied to a temporary folder: " + e, e);
@@ -160,6 +160,15 @@ public final class StagedPolicy implements AutoCloseable {
             Runtime.getRuntime().removeShutdownHook(onInterrupt);
         } catch (IllegalStateException ignored) {
             // The process is ending, and the hook does the same again.
+        }
+    }
+
+    private void discardAtExit() {
+        try {
+            Runtime.getRuntime().addShutdownHook(onInterrupt);
+        } catch (IllegalStateException ending) {
+            discard();
+            throw new SetupException("Fieldgate is stopping", ending);
         }
     }
 
