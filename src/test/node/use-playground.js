@@ -49,6 +49,8 @@ seen.first = await report();
 
 await type("query", "{ frankfurter_c");
 await page.keyboard.type("u");
+// The list for the shorter prefix may show first.
+await page.waitForSelector('.cm-tooltip-autocomplete li:first-child:has-text("frankfurter_cu")');
 seen.suggestion = await page.innerText(".cm-tooltip-autocomplete li");
 
 await type("query", convert);

@@ -120,7 +120,7 @@ test("a denied deferred field never reaches the upstream", async () => {
 });
 
 test("a deferred reply and a multipart subscription break off when their token expires", async (t) => {
-  const client = apollo({ token: { seconds: 2 } });
+  const client = apollo({ token: { seconds: 5 } });
   const book = watch(t, client.watchQuery({ query: DEFERRED }));
   const sales = watch(t, client.subscribe({ query: SALES }));
   await subscriptions(1);

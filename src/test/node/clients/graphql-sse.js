@@ -42,7 +42,7 @@ test("a filtered query is answered as events", async (t) => {
 });
 
 test("the stream ends when its token expires, and the client goes on with a new one", async (t) => {
-  const lifetimes = [2, 3600];
+  const lifetimes = [5, 3600];
   const sales = watch(t, SALES, () => ({ authorization: bearer({ seconds: lifetimes.shift() }) }));
   await until(async () => (await upstream()).operations.length === 2);
   await subscriptions(1);

@@ -1,12 +1,13 @@
 package dev.fieldgate.audit;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fieldgate.json.Json;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.fieldgate.json.Json;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RedactionTest {
     private final Redaction redaction = new Redaction(Set.of("x-tenant-pin"));
@@ -27,14 +28,17 @@ class RedactionTest {
         ObjectNode input = Json.object();
         input.withObject("/request/http/headers").put(name, sent);
 
-        assertThat(redaction.apply(input).at("/request/http/headers/" + name).asText()).isEqualTo(recorded);
+        assertThat(redaction.apply(input).at("/request/http/headers/" + name).asText())
+                .isEqualTo(recorded);
     }
 
     @Test
     void aTokenInTheExtensionsOfAGetIsBlankedInTheUrlToo() {
         ObjectNode input = Json.object();
         input.withObject("/request/http/querystring").put("extensions", "{\"auth\":{\"token\":\"abc\"}}");
-        input.withObject("/request/http/parsed_body/extensions/auth").put("token", "abc").put("realm", "shop");
+        input.withObject("/request/http/parsed_body/extensions/auth")
+                .put("token", "abc")
+                .put("realm", "shop");
 
         assertThat(redaction.apply(input).toString()).doesNotContain("abc").contains("shop");
     }

@@ -160,7 +160,7 @@ class BudgetsIT {
         try (SharedStore impatient = connect(redis.url(), "200ms")) {
             await().ignoreExceptions().until(() -> Futures.await(impatient.run("return {1}", List.of())) != null);
             String stall =
-                    "local from = redis.call('TIME') repeat local now = redis.call('TIME') until (now[1] - from[1]) * 1e6 + now[2] - from[2] > 5e5 return {'late'}";
+                    "local from = redis.call('TIME') repeat local now = redis.call('TIME') until (now[1] - from[1]) * 1e6 + now[2] - from[2] > 2e6 return {'late'}";
 
             assertThatThrownBy(() -> Futures.await(impatient.run(stall, List.of())))
                     .hasMessageContaining("no answer in 200 ms");

@@ -46,6 +46,7 @@ final class Demo implements AutoCloseable {
         ProcessBuilder command =
                 new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(log.toFile());
         command.environment().put("TMPDIR", scratch.toString());
+        command.environment().putAll(Map.of("FIELDGATE_POLICY_TIMEOUT", "20s", "FIELDGATE_OIDC_TIMEOUT", "10s"));
         process = command.start();
     }
 

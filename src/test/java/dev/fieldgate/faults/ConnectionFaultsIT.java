@@ -108,7 +108,7 @@ class ConnectionFaultsIT {
             assertThat(head.join()).isEmpty();
             assertThat(body.join()).startsWith("HTTP/1.1 408").contains("limits.read-timeout");
             traffic.awaitService();
-            Traffic.pause(500);
+            eventually(() -> assertThat(deaf.send("\r\n")).isFalse());
             assertThat(deaf.readToEnd().endsWith("0\r\n\r\n")).isFalse();
         }
     }
@@ -233,7 +233,10 @@ class ConnectionFaultsIT {
                                 () -> Mutator.mutate(random, Mutator.pick(random, valid), words))
                         .limit(400)
                         .toList();
-                Traffic.results(Traffic.atOnce(requests.size(), index -> checkAnswered(requests.get(index))));
+                Traffic.results(Traffic.atOnce(requests.size(), index -> {
+                    Traffic.pause(index * 10L);
+                    return checkAnswered(requests.get(index));
+                }));
             }
             traffic.awaitService();
         }

@@ -39,7 +39,6 @@ class OverloadIT {
                 .set("limits.connections", CONNECTIONS)
                 .set("limits.queue", 64)
                 .set("limits.streams", 2)
-                .set("policy.timeout", "20s")
                 .start();
     }
 
@@ -175,7 +174,11 @@ class OverloadIT {
     /** The upstream holds on to all that passes until each request has either passed or been shed. */
     private static void flood(int count, IntFunction<HttpRequest.Builder> request) {
         try (Traffic traffic = new Traffic(sidecar, upstream.recording, 503)) {
-            List<CompletableFuture<Reply>> replies = Traffic.atOnce(count, index -> Reply.to(request.apply(index)));
+            // One goes ahead, since a crowd that arrives together may all be shed.
+            List<CompletableFuture<Reply>> replies =
+                    new ArrayList<>(Traffic.atOnce(1, index -> Reply.to(request.apply(0))));
+            eventually(() -> assertThat(upstream.holding()).isEqualTo(1));
+            replies.addAll(Traffic.atOnce(count - 1, index -> Reply.to(request.apply(index + 1))));
             eventually(() -> assertThat(
                             replies.stream().filter(CompletableFuture::isDone).count() + upstream.holding())
                     .isEqualTo(count));

@@ -65,8 +65,10 @@ class OwnOpaFaultsIT {
                             .start()
                             .waitFor())
                     .isZero();
-            traffic.awaitCode("POLICY_UNAVAILABLE");
             eventually(() -> assertThat(sidecar.isReady()).isFalse());
+            eventually(() -> assertThat(traffic.answers())
+                    .anyMatch(it -> it.reply().code().equals("POLICY_UNAVAILABLE")));
+            traffic.awaitService();
         }
         assertThat(frozen.isAlive()).isFalse();
         sidecar.awaitReady();
@@ -113,6 +115,9 @@ class OwnOpaFaultsIT {
     @Test
     @Order(4)
     void aKilledSidecarLeavesNoOpaAndNoTemporaryFolder() {
+        // The check that follows a reload has a folder of its own, so the last one must be over.
+        sidecar.reloadPolicy(Traffic.POLICY + "\nlast if input.fields[0].coordinate == \"Query.last\"\n");
+        eventually(() -> assertThat(sidecar.log()).contains("Query.last"));
         ProcessHandle opa = onlyOpa();
         assertThat(temporary).isNotEmptyDirectory();
         sidecar.process().destroyForcibly();

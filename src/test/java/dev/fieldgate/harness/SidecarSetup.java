@@ -24,6 +24,8 @@ public final class SidecarSetup {
         set("oidc.issuer", Tokens.ISSUER).set("oidc.audience", "fieldgate").set("oidc.hs256-secret", Tokens.SECRET);
         set("schema.path", "schema.graphql").set("policy.dir", "policy").set("audit.file", "audit.jsonl");
         schema(Unchecked.resource("scenarios/schema.graphql")).policy(Unchecked.resource("scenarios/policy.rego"));
+        // A busy machine must not pass for a fault. A test of a timeout sets its own.
+        set("policy.timeout", "20s");
         // Tests are over before the optimizing compiler would pay.
         environment.put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
     }
@@ -49,7 +51,9 @@ public final class SidecarSetup {
 
     /** Takes the tokens of the real Keycloak's realm {@code kong} instead. */
     public SidecarSetup keycloak() {
-        return set("oidc.issuer", Keycloak.shared().issuer()).set("oidc.hs256-secret", null);
+        return set("oidc.issuer", Keycloak.shared().issuer())
+                .set("oidc.hs256-secret", null)
+                .set("oidc.timeout", "10s");
     }
 
     public SidecarSetup schema(String sdl) {

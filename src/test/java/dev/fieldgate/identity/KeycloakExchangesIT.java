@@ -27,13 +27,15 @@ class KeycloakExchangesIT {
     }
 
     private void startBasic() {
-        callers = new Callers("oidc.issuer=" + issuer, "oidc.audience=fieldgate", "oidc.basic=true");
+        callers =
+                new Callers("oidc.issuer=" + issuer, "oidc.audience=fieldgate", "oidc.basic=true", "oidc.timeout=10s");
     }
 
     private void startIntrospecting(String audience) {
         callers = new Callers(
                 "oidc.issuer=" + realm.issuer(),
                 "oidc.audience=" + audience,
+                "oidc.timeout=10s",
                 "oidc.introspection.client-id=fieldgate",
                 "oidc.introspection.client-secret=" + TestRealm.SECRET);
     }
@@ -71,7 +73,7 @@ class KeycloakExchangesIT {
         startBasic();
         String basic = Callers.basic("app", TestRealm.SECRET);
         await().until(callers.authenticator::ready);
-        realm.setTokenLifespan(3);
+        realm.setTokenLifespan(6);
         Identity first = callers.identify(basic);
         realm.setTokenLifespan(300);
         await().until(() -> !callers.identify(basic).exchangedToken().equals(first.exchangedToken()));

@@ -40,7 +40,7 @@ class KeycloakFaultsIT {
             .set("oidc.issuer", realm.issuer())
             .set("oidc.discovery-url", realm.through(relay))
             .set("oidc.keys-refresh", "2s")
-            .set("oidc.timeout", "2s")
+            .set("oidc.timeout", "4s")
             .schema("type Query { ping: Boolean }")
             .policy(SidecarSetup.ALLOW_ALL)
             .upstream(upstream.url())

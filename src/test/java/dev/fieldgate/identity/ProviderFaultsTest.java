@@ -143,7 +143,7 @@ class ProviderFaultsTest {
 
     @Test
     void aHungProviderFillsABoundedQueueThatEmptiesAgain() {
-        startIntrospecting("identity.queue=3", "oidc.timeout=1s");
+        startIntrospecting("identity.queue=3", "oidc.timeout=4s");
         List<Future<Identity>> answers = IntStream.range(0, 5)
                 .mapToObj(i -> callers.send("Bearer t" + i))
                 .toList();

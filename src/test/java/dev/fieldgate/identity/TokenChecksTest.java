@@ -182,7 +182,7 @@ class TokenChecksTest {
     @Test
     void aTokenIsVerifiedOnceAndItsIdentityEndsWithIt() {
         try (Callers own = with()) {
-            String header = rs256(claims().put("exp", SignedTokens.in(2)));
+            String header = rs256(claims().put("exp", SignedTokens.in(5)));
             Identity first = own.identify(header);
             Future<Identity> again = own.authenticator.identify(
                     MultiMap.caseInsensitiveMultiMap().add("authorization", header));

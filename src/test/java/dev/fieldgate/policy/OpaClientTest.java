@@ -1,21 +1,21 @@
 package dev.fieldgate.policy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fieldgate.error.ErrorCode;
+import dev.fieldgate.error.Refusal;
+import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.net.Endpoint;
-import dev.fieldgate.error.ErrorCode;
-import io.vertx.core.Future;
-import dev.fieldgate.work.Futures;
-import java.util.List;
-import java.util.Map;
-import io.vertx.core.Promise;
-import dev.fieldgate.harness.RecordingUpstream;
-import dev.fieldgate.error.Refusal;
 import dev.fieldgate.settings.SettingsReader;
 import dev.fieldgate.settings.SettingsSource;
-import org.junit.jupiter.api.Test;
 import dev.fieldgate.trace.Trace;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import dev.fieldgate.work.Futures;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 /** A stand-in for OPA holds back its answers to large questions. */
 class OpaClientTest {
@@ -47,6 +47,7 @@ class OpaClientTest {
         PolicySettings settings = PolicySettings.read(
                 new SettingsReader(SettingsSource.of(Map.of("policy.url", opa.url(), "policy.timeout", "60s"))));
         Endpoint endpoint = new Endpoint(false, "127.0.0.1", opa.port(), "/");
-        return new OpaClient(RecordingUpstream.VERTX, new OpaAddress(endpoint, null, null, ClientTls.DEFAULT), settings);
+        return new OpaClient(
+                RecordingUpstream.VERTX, new OpaAddress(endpoint, null, null, ClientTls.DEFAULT), settings);
     }
 }

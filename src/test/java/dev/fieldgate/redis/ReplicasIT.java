@@ -179,7 +179,6 @@ class ReplicasIT {
                 .policy(POLICY)
                 .set("redis.url", redis.url())
                 .set("redis.timeout", "10s")
-                .set("policy.timeout", "20s")
                 .set("limits.cost", 1000)
                 .set("admin.token", SafelistAdmin.TOKEN);
     }

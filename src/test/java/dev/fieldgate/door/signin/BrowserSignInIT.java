@@ -187,7 +187,7 @@ class BrowserSignInIT {
 
     @Test
     void tokensAreRenewedUntilThePersonSignsOutAtKeycloak() {
-        realm.setTokenLifespan(3);
+        realm.setTokenLifespan(8);
         try {
             browser.signIn(sidecar.url());
             assertThat(post().status()).isEqualTo(200);

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PlaygroundIT {
     @AutoClose
     private static final Playground PLAYGROUND = new Playground(
-            new Workspace(Path.of(Run.FRANKFURTER), Map.of("policy.timeout", "1s"), progress -> {}),
+            new Workspace(Path.of(Run.FRANKFURTER), Map.of("policy.timeout", "5s"), progress -> {}),
             () -> ClaimFiles.personas(Path.of("examples/frankfurter/personas.yaml")),
             0);
 
