@@ -68,6 +68,8 @@ final class Doors {
         }
         if (admission.inFlight() > 0) {
             LOG.warn("Stopping with " + admission.inFlight() + " requests unfinished (shutdown.timeout)");
+            extra.abandon();
+            LockSupport.parkNanos(FLUSH.toNanos());
         }
     }
 }

@@ -95,6 +95,12 @@ public final class ExtraDoors {
         }
     }
 
+    void abandon() {
+        if (sockets != null) {
+            sockets.abandon();
+        }
+    }
+
     private static @Nullable WebSocketDoor webSocketDoor(DoorKit kit, Settings settings, UpstreamHeaders headers) {
         WebSocketSettings options = settings.extraDoors().webSocket();
         URI url = settings.upstream().url();

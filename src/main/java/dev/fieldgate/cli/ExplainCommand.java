@@ -112,7 +112,7 @@ final class ExplainCommand implements Callable<Integer> {
         if (file.toString().contains("{") && Files.notExists(file)) {
             throw new SetupException("--query takes a file, or - to read the document from standard input");
         }
-        return TextFiles.read(file.toString().equals("-") ? Path.of("/dev/stdin") : file);
+        return file.toString().equals("-") ? TextFiles.readStandardInput() : TextFiles.read(file);
     }
 
     private @Nullable ObjectNode readVariables() {

@@ -34,6 +34,19 @@ public final class TextFiles {
         }
     }
 
+    /** As {@link #read}. */
+    public static String readStandardInput() {
+        try {
+            byte[] bytes = System.in.readNBytes((int) MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw new SetupException("Standard input is larger than " + (MAX_BYTES >> 20) + " MiB");
+            }
+            return decode(bytes);
+        } catch (IOException e) {
+            throw new SetupException("Standard input can't be read as UTF-8 or UTF-16: " + e, e);
+        }
+    }
+
     private static String decode(byte[] bytes) throws CharacterCodingException {
         String text =
                 charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();

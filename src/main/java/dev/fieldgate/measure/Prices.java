@@ -110,11 +110,10 @@ final class Prices {
         GraphQLOutputType type = site.definition().getType();
         boolean composite = GraphQLTypeUtil.unwrapAll(type) instanceof GraphQLCompositeType;
         // An abstract type weighs as much as its heaviest member, or it would be a cheap way to that member.
-        long own = weightOn(site.returns(), composite ? 1 : 0);
         long heaviest = schema.objectTypesOf(type).stream()
-                .mapToLong(member -> weightOn(member.getName(), own))
+                .mapToLong(member -> weightOn(member.getName(), 1))
                 .max()
-                .orElse(own);
+                .orElse(composite ? 1 : 0);
         AppliedDirective cost = onField(site, "cost");
         AppliedDirective listSize = onField(site, "listSize");
         return new FieldPrice(

@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -33,6 +34,9 @@ public final class OpaProcess implements AutoCloseable {
     private static final Duration START_TIMEOUT = Duration.ofSeconds(60);
     private static final int MAX_SOCKET_PATH = 100;
     private static final int MAX_OUTPUT_LINES = 100;
+
+    /** How setsid exits when it can't run the program. */
+    private static final Set<Integer> NOT_EXECUTED = Set.of(126, 127);
 
     /**
      * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
@@ -188,12 +192,13 @@ public final class OpaProcess implements AutoCloseable {
             boolean exited = !process.isAlive();
             reader.join(exited ? 1000 : 1);
             close();
-            throw new SetupException(
-                    exited
-                            ? "The policy does not load: "
-                                    + files.inOperatorsTerms(
-                                            String.join("\n", output).strip())
-                            : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
+            if (!exited) {
+                throw new SetupException("OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
+            }
+            throw new SetupException((NOT_EXECUTED.contains(process.exitValue())
+                            ? "OPA can't be started: "
+                            : "The policy does not load: ")
+                    + files.inOperatorsTerms(String.join("\n", output).strip()));
         } catch (InterruptedException e) {
             close();
             Thread.currentThread().interrupt();

@@ -77,12 +77,21 @@ class CheckIT {
                 {"scopes": ["Booking.read", "Boook.*"], "roles": {
                   "Booking.read": ["Query.me", "Flight.*",
                                    "Boook.*"],
-                  "guest": "Route.x"}}
+                  "guest": "Route.x", "nobody": null, "_comment": "who may do what", "none": [1]}}
                 """);
 
         assertThat(check().exiting(1).out())
                 .contains(
                         name + ":3: Boook.* matches no field", name + ":4: Route.x is not in the schema", "2 findings");
+    }
+
+    @Test
+    void readsTheJsonThatYamlWouldNot() {
+        Run.write(folder.resolve("authz.rego"), "package authz\ndecision := input.fields[0].coordinate in data.open");
+        Run.write(
+                folder.resolve("data.json"), "{\n\t\"site\"\n: \"https:\\/\\/example.com\", \"open\": [\"Route.x\"]}");
+
+        assertThat(check().exiting(1).out()).contains("data.json:3: Route.x is not in the schema");
     }
 
     @Test

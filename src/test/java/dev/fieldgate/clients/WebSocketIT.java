@@ -376,6 +376,24 @@ class WebSocketIT {
     }
 
     @Test
+    void aMutationThatOutlastsTheTimeToStopIsNotLeftForTheClientToSendAgain() {
+        try (RunningSidecar hasty = new SidecarSetup()
+                        .upstream(upstream.url().replace("ws:", "http:"))
+                        .set("shutdown.timeout", "1s")
+                        .start();
+                TestSocket socket = new TestSocket(hasty.port(), Map.of("authorization", BEARER))) {
+            socket.init(Map.of());
+            socket.subscribe("1", "mutation Unanswered { save(profile: {}) }");
+            upstream.awaitSubscribed(1);
+
+            hasty.process().destroy();
+
+            assertEnded(socket.next(), "1", "OVERLOADED");
+            assertClosed(socket.next(), 1001, "stopping");
+        }
+    }
+
+    @Test
     @Order(Integer.MAX_VALUE)
     void stoppingLetsAQueryFinishAndThenSendsEveryClientElsewhere() {
         TestSocket idle = acknowledged();

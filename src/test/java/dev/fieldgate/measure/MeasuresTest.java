@@ -130,7 +130,7 @@ class MeasuresTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 500, 500", "700, 500, 700", "0, 0, 0"})
+    @CsvSource({"1, 500, 500", "700, 500, 700", "0, 0, 1"})
     void anInterfacesOwnWeightDoesNotHideAHeavierMember(int own, int member, long cost) {
         String sdl = """
                 type Query { thing: Thing }

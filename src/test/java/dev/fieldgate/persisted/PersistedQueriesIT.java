@@ -47,7 +47,7 @@ class PersistedQueriesIT {
         assertThatThrownBy(() -> find(hash("{ never }"))).isInstanceOfSatisfying(RefusedException.class, e -> {
             assertThat(e.refusal().message()).isEqualTo("PersistedQueryNotFound");
             assertThat(e.refusal().status()).isEqualTo(200);
-            assertThat(e.refusal().headers()).containsEntry("Cache-Control", "private, no-cache, must-revalidate");
+            assertThat(e.refusal().headers()).containsEntry("cache-control", "private, no-cache, must-revalidate");
         });
         assertThatThrownBy(() -> find("bytes")).hasMessage("PersistedQueryNotFound");
     }

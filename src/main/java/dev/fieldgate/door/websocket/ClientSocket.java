@@ -74,8 +74,12 @@ final class ClientSocket implements MessageSocket.Owner {
     void drain() {
         draining = true;
         if (operations.values().stream().allMatch(SocketOperation::isSubscription)) {
-            socket.close(CloseCode.GOING_AWAY, "Fieldgate is stopping");
+            goAway();
         }
+    }
+
+    void goAway() {
+        closeFor(CloseCode.GOING_AWAY, Refusal.of(ErrorCode.OVERLOADED, "Fieldgate is stopping"));
     }
 
     @Override

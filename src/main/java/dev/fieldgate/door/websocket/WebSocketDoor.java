@@ -30,15 +30,19 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** Turns an upgrade at {@code /graphql} into a socket whose every message we read. Nothing is ever tunnelled. */
 public final class WebSocketDoor implements Handler<HttpServerRequest> {
+    /** A socket, and the event loop that alone may touch it. */
+    private record Open(ClientSocket client, Context loop) {}
+
     private final DoorKit kit;
     private final WebSocketSettings settings;
     private final Origins origins;
     private final UpstreamDialer dialer;
     private final AtomicInteger open = new AtomicInteger();
-    private final Map<ServerWebSocket, Runnable> drainers = new ConcurrentHashMap<>();
+    private final Map<ServerWebSocket, Open> clients = new ConcurrentHashMap<>();
     private volatile boolean draining;
 
     public WebSocketDoor(DoorKit kit, WebSocketSettings settings, Origins origins, UpstreamDialer dialer) {
@@ -76,7 +80,16 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
 
     public void drain() {
         draining = true;
-        drainers.values().forEach(Runnable::run);
+        tellAll(ClientSocket::drain);
+    }
+
+    /** For when the time to drain is up. */
+    public void abandon() {
+        tellAll(ClientSocket::goAway);
+    }
+
+    private void tellAll(Consumer<ClientSocket> order) {
+        clients.values().forEach(each -> each.loop().runOnContext(now -> order.accept(each.client())));
     }
 
     /** A bad token in the upgrade gets an ordinary 401. It is checked again with whatever connection_init adds. */
@@ -123,11 +136,10 @@ public final class WebSocketDoor implements Handler<HttpServerRequest> {
     private void begin(HttpFacts http, ServerWebSocket socket) {
         ClientSocket client = new ClientSocket(
                 kit, settings, dialer, new InitPayload(settings, origins.tokenHeader()), http, socket, () -> {
-                    drainers.remove(socket);
+                    clients.remove(socket);
                     open.decrementAndGet();
                 });
-        Context loop = kit.vertx().getOrCreateContext();
-        drainers.put(socket, () -> loop.runOnContext(now -> client.drain()));
+        clients.put(socket, new Open(client, kit.vertx().getOrCreateContext()));
         client.start();
         if (draining) {
             client.drain();

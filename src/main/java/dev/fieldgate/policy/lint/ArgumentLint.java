@@ -146,7 +146,9 @@ final class ArgumentLint {
     private void enter(JsonNode function, Syntax.Call call, Map<String, Shape> scope, int depth) {
         Map<String, Shape> parameters = new HashMap<>();
         for (int index = 0; index < call.operands().size(); index++) {
-            bind(function.at("/head/args").path(index), shapeOf(call.operand(index), scope), parameters);
+            // A function of a plain value may serve other types too, from callers that we don't follow.
+            Shape shape = shapeOf(call.operand(index), scope);
+            bind(function.at("/head/args").path(index), shape instanceof Leaf ? null : shape, parameters);
         }
         if (!parameters.isEmpty()) {
             visit(function, parameters, depth + 1);

@@ -3,14 +3,11 @@ package dev.fieldgate.policy.lint;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -22,46 +19,26 @@ import org.jspecify.annotations.Nullable;
  */
 final class CoordinateLint {
     private static final Pattern SHAPE = Pattern.compile("[A-Za-z_]\\w*\\.[A-Za-z_*][\\w*]*");
-    private static final Set<String> FOREIGN_KEYS = Set.of("identity", "request", "variables", "args", "claims", "on");
     private static final Pattern TEXT_FUNCTION = Pattern.compile(
             "startswith|endswith|contains|sprintf|concat|print|replace|split|trim.*|(glob|regex|strings|http)\\..*");
 
     private static final Map<String, Use> FIRST_OPERANDS = Map.of("under", Use.ROOT, "by_role", Use.PATTERN);
 
-    private enum Use {
-        FIELD,
-        ROOT,
-        /** An entry of a role table. */
-        PATTERN,
-        INPUT,
-        PREFIX,
-        /** Beside coordinates, of whichever kind. */
-        LIKELY,
-        UNKNOWN,
-        OTHER
-    }
-
-    /** A document under {@code data} that the policy takes coordinates from. */
-    private record Source(List<String> path, Use use) {}
-
     private final SchemaNames names;
     private final BiConsumer<JsonNode, String> report;
-    private final Set<Source> sources = new LinkedHashSet<>();
+    private final Sources sources;
 
     /** @param report takes a term and what is wrong with it */
     CoordinateLint(SchemaNames names, Collection<JsonNode> modules, BiConsumer<JsonNode, String> report) {
         this.names = names;
         this.report = report;
-        for (JsonNode module : modules) {
-            DataPaths paths = new DataPaths(module);
-            Syntax.callsIn(module).forEach(call -> noteSource(call, paths));
-        }
+        this.sources = new Sources(modules);
     }
 
     void check(JsonNode module) {
         DataPaths paths = new DataPaths(module);
         for (JsonNode rule : module.path("rules")) {
-            Use use = useOfRule(paths.definedBy(rule));
+            Use use = sources.useOfRule(paths.definedBy(rule));
             visit(rule.at("/head/value"), use);
             visit(rule.at("/head/key"), rule.path("head").has("value") ? Use.UNKNOWN : use);
             visit(rule.path("body"), Use.UNKNOWN);
@@ -72,41 +49,10 @@ final class CoordinateLint {
     /** @param flaws takes a line and what is wrong there */
     void checkData(Path file, String text, BiConsumer<Integer, String> flaws) {
         DataFile.read(file, text, (path, words) -> {
-            Use use = amongNeighbours(useOfData(path), words.stream().map(DataFile.Word::text), words.size());
+            Use use = amongNeighbours(sources.useOfData(path), words.stream().map(DataFile.Word::text), words.size());
             words.forEach(word ->
                     Optional.ofNullable(flawOf(word.text(), use)).ifPresent(flaw -> flaws.accept(word.line(), flaw)));
         });
-    }
-
-    private void noteSource(Syntax.Call call, DataPaths paths) {
-        if (call.function().equals("by_role")) {
-            sources.add(new Source(paths.namedBy(call.operand(0)), Use.PATTERN));
-        } else if (call.operator().equals(Syntax.MEMBER)
-                && Set.of(Use.FIELD, Use.ROOT).contains(useBeside(call.operand(0)))) {
-            sources.add(new Source(paths.namedBy(call.operand(1)), useBeside(call.operand(0))));
-        }
-        sources.removeIf(source -> source.path().isEmpty());
-    }
-
-    /** A rule of which the policy takes only one named part, as in {@code config.public}, may hold anything beside it. */
-    private Use useOfRule(List<String> path) {
-        return useOf(path, source -> source.path().stream().skip(path.size()).allMatch(DataPaths.ANY::equals));
-    }
-
-    /** A role table may give a role one coordinate, or a list of them. */
-    private Use useOfData(List<String> path) {
-        return useOf(path, source -> {
-            int depth = path.size() - source.path().size();
-            return depth == 1 || (depth == 2 && source.use() == Use.PATTERN);
-        });
-    }
-
-    private Use useOf(List<String> path, Predicate<Source> covers) {
-        return sources.stream()
-                .filter(source -> DataPaths.overlap(source.path(), path) && covers.test(source))
-                .map(Source::use)
-                .max(Comparator.naturalOrder())
-                .orElse(Use.UNKNOWN);
     }
 
     private void visit(JsonNode node, Use use) {
@@ -125,7 +71,7 @@ final class CoordinateLint {
                 value.forEach(pair ->
                         visit(pair.path(1), use == Use.FIELD && Syntax.is(pair.path(1), "string") ? Use.UNKNOWN : use));
             }
-            case "ref" -> value.forEach(step -> visit(step, useBeside(node) == Use.OTHER ? Use.OTHER : Use.UNKNOWN));
+            case "ref" -> value.forEach(step -> visit(step, Use.beside(node) == Use.OTHER ? Use.OTHER : Use.UNKNOWN));
             case "templatestring" -> {}
             default -> node.forEach(child -> visit(child, Use.UNKNOWN));
         }
@@ -144,34 +90,17 @@ final class CoordinateLint {
 
     private static Use useOf(Syntax.Call call, int index) {
         if (Syntax.COMPARISONS.contains(call.operator())) {
-            return useBeside(call.operand(index == 0 ? 1 : 0));
+            return Use.beside(call.operand(index == 0 ? 1 : 0));
         }
         if (call.operator().equals("startswith")
                 && index == 1
-                && Set.of(Use.FIELD, Use.ROOT).contains(useBeside(call.operand(0)))) {
+                && Set.of(Use.FIELD, Use.ROOT).contains(Use.beside(call.operand(0)))) {
             return Use.PREFIX;
         }
         if (call.operator().matches("(data\\.)?fieldgate\\.(under|by_role|unless_argument_is_claim)")) {
             return index == 0 ? FIRST_OPERANDS.getOrDefault(call.function(), Use.FIELD) : Use.OTHER;
         }
         return TEXT_FUNCTION.matcher(call.operator()).matches() ? Use.OTHER : Use.UNKNOWN;
-    }
-
-    private static Use useBeside(JsonNode other) {
-        List<String> steps = Syntax.namesOf(other);
-        String last = Syntax.lastNameOf(other);
-        if (steps.stream().anyMatch(FOREIGN_KEYS::contains)) {
-            return Use.OTHER;
-        }
-        if (steps.size() < 2 || steps.get(0).equals("data")) {
-            return Use.UNKNOWN;
-        }
-        return switch (last) {
-            case "coordinate", "parents" -> Use.FIELD;
-            case "root" -> Use.ROOT;
-            case "inputs" -> Use.INPUT;
-            default -> Use.UNKNOWN;
-        };
     }
 
     private @Nullable String flawOf(String text, Use use) {

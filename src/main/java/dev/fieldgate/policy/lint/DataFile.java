@@ -1,5 +1,9 @@
 package dev.fieldgate.policy.lint;
 
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.fieldgate.json.Json;
+import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -17,6 +21,9 @@ import org.yaml.snakeyaml.events.Event;
 import org.yaml.snakeyaml.events.MappingStartEvent;
 import org.yaml.snakeyaml.events.NodeEvent;
 import org.yaml.snakeyaml.events.ScalarEvent;
+import org.yaml.snakeyaml.nodes.NodeId;
+import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.resolver.Resolver;
 
 /** Streams the strings of a JSON or YAML data file, each with its line and its place under {@code data}. */
 final class DataFile {
@@ -59,33 +66,67 @@ final class DataFile {
         List<String> root = new ArrayList<>(List.of("data"));
         file.forEach(step -> root.add(step.toString()));
         String name = root.remove(root.size() - 1);
-        LoaderOptions options = new LoaderOptions();
-        options.setCodePointLimit(Integer.MAX_VALUE);
-        // JSON is YAML, but for its tabs.
-        String yaml = name.toLowerCase(Locale.ROOT).endsWith(".json") ? text.replace('\t', ' ') : text;
+        DataFile data = new DataFile(root, reader);
         try {
-            new Yaml(options).parse(new StringReader(yaml)).forEach(new DataFile(root, reader)::take);
-        } catch (YAMLException malformed) {
+            if (name.toLowerCase(Locale.ROOT).endsWith(".json")) {
+                data.readJson(text);
+            } else {
+                data.readYaml(text);
+            }
+        } catch (IOException | YAMLException | NumberFormatException malformed) {
             // OPA reports that, with its place.
         }
     }
 
-    private void take(Event event) {
-        if (event instanceof CollectionEndEvent) {
-            flush(open.pop());
-        } else if (event instanceof NodeEvent) {
-            Word word = event instanceof ScalarEvent scalar
-                    ? new Word(scalar.getValue(), scalar.getStartMark().getLine() + 1)
-                    : null;
-            List<String> path = open.isEmpty() ? root : add(open.element(), word);
-            if (event instanceof CollectionStartEvent) {
-                open.push(new Open(path, event instanceof MappingStartEvent));
+    private void readJson(String text) throws IOException {
+        try (JsonParser in = Json.MAPPER.createParser(text).disable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)) {
+            for (JsonToken token = in.nextToken(); token != null; token = in.nextToken()) {
+                if (token.isStructEnd()) {
+                    flush(open.pop());
+                } else if (token.isStructStart()) {
+                    open.push(new Open(add(null), token == JsonToken.START_OBJECT));
+                } else {
+                    boolean isText = token == JsonToken.VALUE_STRING || token == JsonToken.FIELD_NAME;
+                    add(
+                            isText
+                                    ? new Word(
+                                            in.getText(),
+                                            in.currentTokenLocation().getLineNr())
+                                    : null);
+                }
             }
         }
     }
 
-    /** Gives the path of the node, which is a word unless it is a list, a map or an alias. */
-    private List<String> add(Open parent, @Nullable Word word) {
+    private void readYaml(String text) {
+        LoaderOptions options = new LoaderOptions();
+        options.setCodePointLimit(Integer.MAX_VALUE);
+        Resolver types = new Resolver();
+        for (Event event : new Yaml(options).parse(new StringReader(text))) {
+            if (event instanceof CollectionEndEvent) {
+                flush(open.pop());
+            } else if (event instanceof CollectionStartEvent) {
+                open.push(new Open(add(null), event instanceof MappingStartEvent));
+            } else if (event instanceof ScalarEvent scalar
+                    && types.resolve(NodeId.scalar, scalar.getValue(), scalar.isPlain())
+                            .equals(Tag.STR)) {
+                add(new Word(scalar.getValue(), scalar.getStartMark().getLine() + 1));
+            } else if (event instanceof NodeEvent) {
+                add(null);
+            }
+        }
+    }
+
+    /**
+     * Gives the next node its place, and returns its path.
+     *
+     * @param word null for anything but a string
+     */
+    private List<String> add(@Nullable Word word) {
+        Open parent = open.peek();
+        if (parent == null) {
+            return root;
+        }
         String key = parent.key;
         List<String> path = DataPaths.joined(parent.path, List.of(key == null ? DataPaths.ANY : key));
         parent.key = parent.isMap && key == null ? (word == null ? "" : word.text()) : null;

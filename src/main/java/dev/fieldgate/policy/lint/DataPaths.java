@@ -31,7 +31,10 @@ final class DataPaths {
 
     /** Empty for a term that is no reference. A local variable passes for a rule of its name. */
     List<String> namedBy(JsonNode term) {
-        List<String> steps = Syntax.is(term, "ref") ? stepsOf(term.path("value")) : Syntax.namesOf(term);
+        return resolve(Syntax.is(term, "ref") ? stepsOf(term.path("value")) : Syntax.namesOf(term));
+    }
+
+    List<String> resolve(List<String> steps) {
         if (steps.isEmpty() || steps.get(0).equals("data")) {
             return steps;
         }
