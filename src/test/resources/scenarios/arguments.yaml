@@ -118,3 +118,11 @@
 - name: a variable that a JavaScript upstream would find a value for is refused
   when: {query: 'query($toString: String) { hello(text: $toString) }'}
   then: {status: 400, code: GRAPHQL_VALIDATION_FAILED, message: toString}
+
+- name: Relay's provided variables are ordinary ones
+  when: {query: 'query($__relay_internal__pv__N: Int) { books(first: $__relay_internal__pv__N) { id } }', variables: {__relay_internal__pv__N: 2}}
+  then: {status: 200, input: {fields: [{args: {first: 2}}, {coordinate: Book.id}]}}
+
+- name: a control character reaches the upstream escaped, as it came
+  when: {query: '{ hello(text: "a\u001b\u0000") }'}
+  then: {status: 200, upstream: '{"query":"{hello(text:\"a\\u001b\\u0000\")}"}'}

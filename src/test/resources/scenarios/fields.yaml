@@ -138,3 +138,19 @@
 - name: a __typename is not taken for its type's own field of the name that shares its key
   when: {query: '{ node(id: 1) { ... on Book { x: note } ...T } } fragment T on Invoice { x: __typename }'}
   then: {status: 200, input: {fields: [{coordinate: Query.node}, {coordinate: Book.note}]}}
+
+- name: a fragment that no type of its place can match adds no field, however it is nested
+  when: {query: '{ node(id: 1) { ... on Book { ...N } } } fragment N on Node { ... on Invoice { ...I } } fragment I on Invoice { total }'}
+  then: {status: 200, input: {fields: [{coordinate: Query.node}]}}
+
+- name: an introspection may ask for the fields of several types, and of their types
+  when: {query: '{ __schema { queryType { fields { type { fields { name } } } } mutationType { fields { name } } } }'}
+  then: {status: 200, input: {fields: [{coordinate: Query.__schema}]}}
+
+- name: an introspection may not nest its lists three deep
+  when: {query: '{ __schema { types { fields { type { ...F } } } } } fragment F on __Type { interfaces { fields { name } } }'}
+  then: {status: 400, code: LIMIT_EXCEEDED, message: nested 2 deep}
+
+- name: an introspection may not multiply its lists through fragments
+  when: {query: '{ __schema { a: types { ...T } b: types { ...T } c: types { ...T } d: types { ...T } e: types { ...T } f: types { ...T } } } fragment T on __Type { a: fields { name } b: fields { name } c: fields { name } d: fields { name } }'}
+  then: {status: 400, code: LIMIT_EXCEEDED, message: 20 times}

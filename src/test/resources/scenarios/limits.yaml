@@ -16,9 +16,9 @@
       ofType { kind name ofType { kind name ofType { kind name } } } } } } } }
   then: {status: 200, input: {operation: {depth: 1, introspection: true}, fields: [{coordinate: Query.__schema}]}}
 
-- name: two aliased __type fields are a clear refusal
+- name: two aliased __type fields go to the policy
   when: {query: '{ a: __type(name: "Book") { name } b: __type(name: "Author") { name } }'}
-  then: {status: 400, code: LIMIT_EXCEEDED, message: introspection}
+  then: {status: 200, input: {fields: [{coordinate: Query.__type, path: [a]}, {coordinate: Query.__type, path: [b]}]}}
 
 - name: aliases count each time their fragment is spread
   when:

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Measures a document as if its fragments were expanded, in time linear in its text. It runs before validation and
- * normalization, whose effort follows the expanded size.
+ * resolving, whose effort follows the expanded size.
  */
 final class Expansion {
     private static final int MAX_NESTING = 300;

@@ -4,7 +4,7 @@ import dev.fieldgate.schema.AppliedDirective;
 import dev.fieldgate.schema.AppliedDirectives;
 import dev.fieldgate.schema.Schema;
 import graphql.introspection.Introspection;
-import graphql.normalized.ExecutableNormalizedField;
+import graphql.language.Field;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLTypeUtil;
@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 public final class FieldSite {
     private final GraphQLObjectType type;
     private final GraphQLFieldDefinition definition;
-    private final ExecutableNormalizedField source;
+    private final Field source;
     private final String coordinate;
     private final List<String> parents;
     private final List<String> path;
     private final @Nullable List<AppliedDirective> directives;
     private final List<FieldSite> children = new ArrayList<>(0);
 
-    FieldSite(Schema schema, GraphQLObjectType type, ExecutableNormalizedField source, @Nullable FieldSite parent) {
+    FieldSite(Schema schema, GraphQLObjectType type, Field source, @Nullable FieldSite parent) {
         AppliedDirectives applied = schema.directives();
         this.type = type;
         this.source = source;
@@ -45,8 +45,8 @@ public final class FieldSite {
         return definition;
     }
 
-    /** graphql-java's merged selection, which the sites of an interface's field share. */
-    public ExecutableNormalizedField source() {
+    /** The first of the selections that merge here. Validation has made their arguments the same. */
+    public Field source() {
         return source;
     }
 

@@ -108,9 +108,7 @@ final class InputValues {
 
     Coerced argumentsOf(FieldSite site) {
         ObjectNode written = Json.object();
-        site.source()
-                .getAstArguments()
-                .forEach(argument -> written.set(argument.getName(), literal(argument.getValue())));
+        site.source().getArguments().forEach(argument -> written.set(argument.getName(), literal(argument.getValue())));
         return measured("Argument " + site.coordinate(), () -> {
             ObjectNode args = Json.object();
             for (GraphQLArgument argument : site.definition().getArguments()) {

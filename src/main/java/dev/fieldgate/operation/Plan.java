@@ -2,45 +2,33 @@ package dev.fieldgate.operation;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.error.ErrorCode;
-import dev.fieldgate.error.RefusedException;
-import dev.fieldgate.json.Json;
-import dev.fieldgate.schema.Schema;
-import graphql.GraphQLError;
-import graphql.GraphQLException;
-import graphql.execution.AbortExecutionException;
-import graphql.execution.CoercedVariables;
-import graphql.normalized.ExecutableNormalizedField;
-import graphql.normalized.ExecutableNormalizedOperation;
-import graphql.normalized.ExecutableNormalizedOperationFactory;
+import graphql.language.Field;
+import graphql.language.SelectionSet;
 import graphql.schema.GraphQLObjectType;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The sites at which an operation's fields can execute, for one outcome of its {@code @skip} and {@code @include}. */
 final class Plan {
     private static final int HEAP_PER_SITE = 700;
 
-    private final Schema schema;
-    private final ExecutableNormalizedOperation normalized;
+    /** A step is one selection looked at for one site or type. Types multiply them, so they have a bound of their own. */
+    private static final int STEPS_PER_FIELD = 100;
+
+    private static final int MIN_STEPS = 20_000;
+
     private final List<FieldSite> roots = new ArrayList<>();
     private int sites;
     private long jsonLength;
     private int depth;
 
+    /** @param variables coerced, with a boolean for each that a {@code @skip} or {@code @include} reads */
     Plan(PreparedOperation prepared, ObjectNode variables, OperationSettings limits) {
-        schema = prepared.schema();
-        normalized = normalize(prepared, variables, limits);
-        for (ExecutableNormalizedField field : normalized.getTopLevelFields()) {
-            place(field, null, field.getObjectTypeNames(), limits);
-        }
+        new Placing(prepared, variables, limits)
+                .place(List.of(prepared.definition().getSelectionSet()), List.of(prepared.rootType()), null);
     }
 
     List<FieldSite> roots() {
@@ -56,79 +44,66 @@ final class Plan {
     }
 
     long heapBytes() {
-        return jsonLength + (long) HEAP_PER_SITE * Math.max(sites, normalized.getOperationFieldCount());
+        return jsonLength + (long) HEAP_PER_SITE * sites;
     }
 
-    private void place(
-            ExecutableNormalizedField field,
-            @Nullable FieldSite parent,
-            Set<String> possible,
-            OperationSettings limits) {
-        for (String typeName : field.getObjectTypeNames()) {
-            if (!possible.contains(typeName)) {
-                continue;
+    /** Apart, because a plan is shared between requests and must not keep one's variables. */
+    private final class Placing {
+        private final PreparedOperation prepared;
+        private final ObjectNode variables;
+        private final OperationSettings limits;
+        private long steps;
+
+        Placing(PreparedOperation prepared, ObjectNode variables, OperationSettings limits) {
+            this.prepared = prepared;
+            this.variables = variables;
+            this.limits = limits;
+        }
+
+        void place(List<SelectionSet> selections, List<GraphQLObjectType> types, @Nullable FieldSite parent) {
+            FieldCollection collection = new FieldCollection(prepared, variables, types, this::spend);
+            selections.forEach(collection::add);
+            if (collection.selectsAny()) {
+                depth = Math.max(depth, parent == null ? 1 : parent.path().size() + 1);
             }
-            depth = Math.max(depth, field.getLevel());
-            if (field.getName().equals("__typename")) {
-                return;
+            for (FieldCollection.Merged merged : collection.merged()) {
+                FieldSite site = new FieldSite(
+                        prepared.schema(), merged.type(), merged.fields().get(0), parent);
+                count(site);
+                (parent == null ? roots : parent.children()).add(site);
+                placeChildren(site, merged.fields());
             }
-            GraphQLObjectType type = requireNonNull(schema.graph().getObjectType(typeName));
-            FieldSite site = new FieldSite(schema, type, field, parent);
-            count(site, limits);
-            (parent == null ? roots : parent.children()).add(site);
-            placeChildren(site, limits);
         }
-    }
 
-    /** An implementation may narrow its interface's return type, and with it the types that its children run on. */
-    private void placeChildren(FieldSite site, OperationSettings limits) {
-        if (site.isIntrospection() || !site.source().hasChildren()) {
-            return;
-        }
-        Set<String> possible = new HashSet<>();
-        schema.objectTypesOf(site.definition().getType()).forEach(type -> possible.add(type.getName()));
-        site.source().getChildren().forEach(child -> place(child, site, possible, limits));
-    }
-
-    private void count(FieldSite site, OperationSettings limits) {
-        jsonLength += site.jsonLength();
-        if (++sites > limits.fields()) {
-            throw tooManyFields(limits);
-        }
-        if (jsonLength > limits.inputBytes()) {
-            throw InputValues.tooLarge(limits.inputBytes());
-        }
-    }
-
-    private static ExecutableNormalizedOperation normalize(
-            PreparedOperation prepared, ObjectNode variables, OperationSettings limits) {
-        if (prepared.effort() > 21L * limits.fields()) {
-            throw tooManyFields(limits);
-        }
-        Map<String, Object> values =
-                variables.isEmpty() ? Map.of() : Json.MAPPER.convertValue(variables, new TypeReference<>() {});
-        boolean apart = Typenames.mayShareAKey(prepared);
-        try {
-            return ExecutableNormalizedOperationFactory.createExecutableNormalizedOperation(
-                    prepared.schema().graph(),
-                    apart ? Typenames.setApart(prepared.definition()) : prepared.definition(),
-                    apart ? Typenames.setApart(prepared.fragments()) : prepared.fragments(),
-                    CoercedVariables.of(values),
-                    ExecutableNormalizedOperationFactory.Options.defaultOptions()
-                            .locale(Locale.ENGLISH)
-                            .maxFieldsCount(limits.fields()));
-        } catch (AbortExecutionException e) {
-            throw tooManyFields(limits);
-        } catch (GraphQLException e) {
-            if (e instanceof GraphQLError error) {
-                throw DocumentErrors.refuse(ErrorCode.BAD_USER_INPUT, List.of(error));
+        /** An implementation may narrow its interface's return type, and with it the types that its children run on. */
+        private void placeChildren(FieldSite site, List<Field> fields) {
+            if (!site.isIntrospection() && site.source().getSelectionSet() != null) {
+                place(
+                        fields.stream()
+                                .map(field -> requireNonNull(field.getSelectionSet()))
+                                .toList(),
+                        prepared.schema().objectTypesOf(site.definition().getType()),
+                        site);
             }
-            throw e;
         }
-    }
 
-    private static RefusedException tooManyFields(OperationSettings limits) {
-        return ErrorCode.LIMIT_EXCEEDED.refuse(
-                "The operation resolves to more than " + limits.fields() + " fields (limits.fields)");
+        private void count(FieldSite site) {
+            jsonLength += site.jsonLength();
+            if (++sites > limits.fields()) {
+                throw ErrorCode.LIMIT_EXCEEDED.refuse(
+                        "The operation resolves to more than " + limits.fields() + " fields (limits.fields)");
+            }
+            if (jsonLength > limits.inputBytes()) {
+                throw InputValues.tooLarge(limits.inputBytes());
+            }
+        }
+
+        private void spend(int more) {
+            steps += more;
+            if (steps > Math.max(MIN_STEPS, (long) STEPS_PER_FIELD * limits.fields())) {
+                throw ErrorCode.LIMIT_EXCEEDED.refuse(
+                        "The operation repeats too many selections on too many types (limits.fields)");
+            }
+        }
     }
 }

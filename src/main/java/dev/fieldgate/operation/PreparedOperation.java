@@ -1,5 +1,7 @@
 package dev.fieldgate.operation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fieldgate.error.ErrorCode;
 import dev.fieldgate.error.Text;
 import dev.fieldgate.json.Digested;
@@ -10,7 +12,8 @@ import graphql.language.AstPrinter;
 import graphql.language.Document;
 import graphql.language.FragmentDefinition;
 import graphql.language.OperationDefinition;
-import graphql.validation.GoodFaithIntrospectionExceeded;
+import graphql.schema.GraphQLObjectType;
+import graphql.schema.GraphQLSchema;
 import graphql.validation.OperationValidationRule;
 import graphql.validation.QueryComplexityLimits;
 import graphql.validation.ValidationError;
@@ -19,6 +22,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The selected operation of a valid document: everything that does not depend on the variables' values. */
@@ -26,7 +30,14 @@ public final class PreparedOperation {
     /** A syntax tree and its printed form take about this much heap for each character. */
     private static final int HEAP_PER_CHARACTER = 30;
 
+    private static final Pattern CONTROL = Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F]");
+
     private static final Set<String> INHERITED_IN_JAVASCRIPT = Set.of(
+            "__defineGetter__",
+            "__defineSetter__",
+            "__lookupGetter__",
+            "__lookupSetter__",
+            "__proto__",
             "constructor",
             "hasOwnProperty",
             "isPrototypeOf",
@@ -40,7 +51,6 @@ public final class PreparedOperation {
     private final OperationDefinition definition;
     private final Map<String, FragmentDefinition> fragments;
     private final List<String> conditionVariables;
-    private final long selections;
     private final int aliases;
     private final String printed;
     private final Lazy<Digested> ast;
@@ -52,9 +62,8 @@ public final class PreparedOperation {
         this.definition = definition;
         this.fragments = expansion.usedFragments();
         this.conditionVariables = expansion.conditionVariables();
-        this.selections = expansion.size().selections() + expansion.size().values();
         this.aliases = (int) expansion.size().aliases();
-        this.printed = AstPrinter.printAstCompact(document());
+        this.printed = print(document());
         this.ast = new Lazy<>(() -> new Digested(OpaAst.of(source)));
     }
 
@@ -70,6 +79,9 @@ public final class PreparedOperation {
         selected.getVariableDefinitions().forEach(variable -> checkName(variable.getName()));
         Expansion expansion = new Expansion(document, selected, limits);
         validate(schema, document);
+        if (source.contains("__")) {
+            IntrospectionBound.check(selected, expansion.usedFragments());
+        }
         return new PreparedOperation(schema, source, selected, expansion);
     }
 
@@ -141,18 +153,28 @@ public final class PreparedOperation {
         return conditionVariables;
     }
 
-    /** Selections and argument values, fragments expanded: the effort of normalizing it. */
-    long effort() {
-        return selections;
+    /** Validation has shown that the schema has it. */
+    GraphQLObjectType rootType() {
+        GraphQLSchema graph = schema.graph();
+        return requireNonNull(
+                isMutation()
+                        ? graph.getMutationType()
+                        : isSubscription() ? graph.getSubscriptionType() : graph.getQueryType());
     }
 
     long heapBytes() {
         return 1024 + (long) HEAP_PER_CHARACTER * printed.length() + 2L * source.length();
     }
 
+    /** graphql-java leaves most control characters in a string raw, which some servers refuse. */
+    private static String print(Document document) {
+        return CONTROL.matcher(AstPrinter.printAstCompact(document))
+                .replaceAll(raw -> "\\\\u%04x".formatted((int) raw.group().charAt(0)));
+    }
+
     /** A JavaScript upstream keeps variables in a plain object, where these names would get other values than we saw. */
     private static void checkName(String variable) {
-        if (variable.startsWith("__") || INHERITED_IN_JAVASCRIPT.contains(variable)) {
+        if (INHERITED_IN_JAVASCRIPT.contains(variable)) {
             throw ErrorCode.GRAPHQL_VALIDATION_FAILED.refuse("A variable can't be named " + Text.quote(variable));
         }
     }
@@ -175,24 +197,22 @@ public final class PreparedOperation {
         return operations.get(0);
     }
 
-    /** The rule on a subscription's root throws on what the other rules refuse, so it runs after them. */
+    /** The rule on a subscription's root throws on what the other rules refuse, so it runs after them. The one
+     * on introspection refuses ordinary queries, and {@link IntrospectionBound} stands in its place. */
     private static void validate(Schema schema, Document document) {
         OperationValidationRule singleRoot = OperationValidationRule.SUBSCRIPTION_UNIQUE_ROOT_FIELD;
-        validate(schema, document, rule -> rule != singleRoot);
+        validate(
+                schema,
+                document,
+                rule -> rule != singleRoot && rule != OperationValidationRule.GOOD_FAITH_INTROSPECTION);
         if (SubscriptionRoots.checkAny(document)) {
             validate(schema, document, rule -> rule == singleRoot);
         }
     }
 
     private static void validate(Schema schema, Document document, Predicate<OperationValidationRule> rules) {
-        List<ValidationError> errors;
-        try {
-            errors = ParseAndValidate.validate(
-                    schema.graph(), document, rules, Locale.ENGLISH, QueryComplexityLimits.NONE);
-        } catch (GoodFaithIntrospectionExceeded e) {
-            throw ErrorCode.LIMIT_EXCEEDED.refuse(
-                    "The introspection query is too large or repeats itself: " + e.getMessage());
-        }
+        List<ValidationError> errors =
+                ParseAndValidate.validate(schema.graph(), document, rules, Locale.ENGLISH, QueryComplexityLimits.NONE);
         if (!errors.isEmpty()) {
             throw DocumentErrors.refuse(ErrorCode.GRAPHQL_VALIDATION_FAILED, errors);
         }

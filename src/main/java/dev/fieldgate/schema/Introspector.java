@@ -96,6 +96,8 @@ public final class Introspector {
 
     private static String query(boolean oneOf, boolean deprecatedInputs) {
         return IntrospectionQueryBuilder.build(IntrospectionQueryBuilder.Options.defaultOptions()
+                // As deep as graphql-js asks: a GeoJSON multipolygon has nine wrappers.
+                .typeRefFragmentDepth(9)
                 .descriptions(false)
                 .specifiedByUrl(false)
                 .schemaDescription(false)

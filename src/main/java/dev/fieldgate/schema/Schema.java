@@ -1,5 +1,7 @@
 package dev.fieldgate.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import graphql.language.Value;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLFieldDefinition;
@@ -10,12 +12,17 @@ import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
 import graphql.schema.GraphQLUnionType;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One loaded schema. Instances compare by identity, so a reload never meets what was cached for an earlier one. */
 public final class Schema {
     private final GraphQLSchema graph;
+    private final Map<String, Set<String>> objectTypeNames = new ConcurrentHashMap<>();
     private final @Nullable AppliedDirectives directives;
     private final ArgumentDefaults defaults;
 
@@ -54,5 +61,14 @@ public final class Schema {
             return union.getTypes().stream().map(GraphQLObjectType.class::cast).toList();
         }
         return List.of();
+    }
+
+    /** As {@link #objectTypesOf}, for a type of this schema by its name. */
+    public Set<String> objectTypeNamesOf(String type) {
+        return objectTypeNames.computeIfAbsent(
+                type,
+                name -> objectTypesOf(requireNonNull(graph.getType(name))).stream()
+                        .map(GraphQLObjectType::getName)
+                        .collect(Collectors.toSet()));
     }
 }

@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -80,10 +81,35 @@ class FieldsAgainstGraphqlJsIT {
     }
 
     @Test
+    void theFieldsAreExactlyThoseThatCanRun() {
+        for (int at = 0; at < CASES.size(); at++) {
+            Stream<String> listed = CASES.get(at)
+                    .fields()
+                    .valueStream()
+                    .filter(field -> !field.path("name").asText().startsWith("__"))
+                    .map(field -> joined(field.<ArrayNode>withArray("parents")
+                                    .deepCopy()
+                                    .add(field.get("coordinate"))) + " " + joined(field.get("path")));
+
+            assertThat(listed)
+                    .as("%s", CASES.get(at).request())
+                    .containsExactlyInAnyOrderElementsOf(runs.get(2 * at + 1)
+                            .path("reachable")
+                            .valueStream()
+                            .map(JsonNode::asText)
+                            .toList());
+        }
+    }
+
+    @Test
     void onlyFieldsThatCannotBeMergedAndOperationsOverALimitAreRefused() {
         assertThat(REFUSALS)
                 .allMatch(message -> message.matches("(?s).*(FieldsConflict|limits\\.).*"))
                 .hasSizeLessThan(REQUESTS / 10);
+    }
+
+    private static String joined(JsonNode names) {
+        return names.valueStream().map(JsonNode::asText).collect(Collectors.joining(","));
     }
 
     private static void assertRunsAreListed(int spelling) {

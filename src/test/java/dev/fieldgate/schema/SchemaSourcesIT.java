@@ -14,10 +14,14 @@ import dev.fieldgate.harness.Unchecked;
 import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.operation.ResolvedField;
+import graphql.schema.GraphQLTypeUtil;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -63,6 +67,21 @@ class SchemaSourcesIT {
             assertThat(describe(introspected, query)).isEqualTo(describe(SchemaLoader.load(file), query));
             assertThatThrownBy(() -> describe(introspected, "{ search(pick: {id: 1, range: {}}) { __typename } }"))
                     .hasMessageContaining("Pick");
+        }
+    }
+
+    @Test
+    void aDeeplyWrappedTypeIsIntrospectedWhole(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("schema.graphql"), "type Query { shape: [[[[Float!]!]!]!]! }");
+        try (NodeProgram server = new NodeProgram("judges/server.js", file.toString())) {
+            String answer = new Introspector(
+                            RecordingUpstream.VERTX, Endpoint.of(URI.create(server.url())), ClientTls.DEFAULT, null)
+                    .ask();
+
+            assertThat(SchemaLoaderTest.resolve(SchemaLoader.fromIntrospection("upstream", answer), "{ shape }"))
+                    .extracting(field -> GraphQLTypeUtil.simplePrint(
+                            field.site().definition().getType()))
+                    .containsExactly("[[[[Float!]!]!]!]!");
         }
     }
 
