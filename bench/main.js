@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { compare, github } from "./compare.js";
 import { scale, soak, startUp } from "./growth.js";
-import { OUT, stopAll } from "./processes.js";
+import { OUT, stolen, stopAll } from "./processes.js";
 import { chart, report } from "./report.js";
 import { startWorld } from "./world.js";
 
@@ -42,9 +42,11 @@ rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT, { recursive: true });
 try {
   const world = await startWorld();
-  const results = { machine: `${availableParallelism()} cores, ${cpus()[0].model}` };
+  const results = { machine: `${availableParallelism()} cores, ${cpus()[0].model}`, stolen: {} };
   for (const part of positionals.length > 0 ? positionals : Object.keys(parts)) {
+    const [before, startAt] = [stolen(), performance.now()];
     results[part] = await parts[part](world, options);
+    results.stolen[part] = (stolen() - before) / ((availableParallelism() * (performance.now() - startAt)) / 1000);
     writeFileSync(`${OUT}/results.json`, JSON.stringify(results, null, 1));
   }
   const rows = [...(results.compare ?? []), ...(results.github ?? [])];

@@ -73,6 +73,11 @@ export function cpu(children) {
   });
 }
 
+/** The CPU time that a virtual machine's host has given to others since it booted, in seconds. */
+export function stolen() {
+  return (Number(readFileSync("/proc/stat", "utf8").split(/\s+/)[8]) * MICROSECONDS_PER_TICK) / 1e6;
+}
+
 /** Their resident memory, in MB of a million bytes. */
 export function memory(children) {
   return total(children, "status", (status) => (Number(/VmRSS:\s+(\d+)/.exec(status)?.[1] ?? 0) * 1024) / 1e6);

@@ -49,9 +49,12 @@ function targets(rows) {
   );
 }
 
-export function report({ machine, compare, start, scale, soak }) {
+export function report({ machine, stolen, compare, start, scale, soak }) {
   return [
     machine,
+    `CPU taken by the host: ${Object.entries(stolen)
+      .map(([part, share]) => `${part} ${(100 * share).toFixed(1)}%`)
+      .join(", ")}`,
     compare && targets(compare),
     compare && comparison(compare),
     start &&
