@@ -21,10 +21,8 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +32,6 @@ public final class OpaProcess implements AutoCloseable {
     private static final Duration START_TIMEOUT = Duration.ofSeconds(60);
     private static final int MAX_SOCKET_PATH = 100;
     private static final int MAX_OUTPUT_LINES = 100;
-
-    /** How setsid exits when it can't run the program. */
-    private static final Set<Integer> NOT_EXECUTED = Set.of(126, 127);
 
     /**
      * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
@@ -69,7 +64,7 @@ public final class OpaProcess implements AutoCloseable {
         client = new OpaClient(vertx, address, settings);
         undertaker = OpaRelease.isWindows()
                 ? null
-                : apart(List.of("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString()))
+                : new ProcessBuilder("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString())
                         .redirectErrorStream(true)
                         .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                         .start();
@@ -144,6 +139,8 @@ public final class OpaProcess implements AutoCloseable {
                 "--log-level=error",
                 "--log-format=text"));
         command.add("--optimize-store-for-read-speed");
+        // Ctrl-C and systemd signal OPA too, which must serve on until we have drained, and kill it.
+        command.add("--shutdown-wait-period=" + TimeUnit.DAYS.toSeconds(1));
         if (address.socket() != null) {
             command.addAll(List.of("--addr=unix://" + address.socket(), "--unix-socket-perm=600"));
         } else {
@@ -154,20 +151,13 @@ public final class OpaProcess implements AutoCloseable {
             command.add("--v0-compatible");
         }
         command.addAll(PolicyFiles.STAGED_FOLDERS);
-        ProcessBuilder builder = apart(command).directory(stage.toFile()).redirectErrorStream(true);
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.
         builder.environment().putIfAbsent("GOGC", "350");
         return builder;
-    }
-
-    /** Ctrl-C signals a whole process group, and OPA must outlast the requests in flight. The process keeps its id. */
-    private static ProcessBuilder apart(List<String> command) {
-        Stream<String> setsid = Stream.of("/usr/bin/setsid", "/bin/setsid")
-                .filter(path -> Files.isExecutable(Path.of(path)))
-                .limit(1);
-        return new ProcessBuilder(Stream.concat(setsid, command.stream()).toList());
     }
 
     private static OpaAddress loopback(Path stage) throws IOException {
@@ -192,13 +182,12 @@ public final class OpaProcess implements AutoCloseable {
             boolean exited = !process.isAlive();
             reader.join(exited ? 1000 : 1);
             close();
-            if (!exited) {
-                throw new SetupException("OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
-            }
-            throw new SetupException((NOT_EXECUTED.contains(process.exitValue())
-                            ? "OPA can't be started: "
-                            : "The policy does not load: ")
-                    + files.inOperatorsTerms(String.join("\n", output).strip()));
+            throw new SetupException(
+                    exited
+                            ? "The policy does not load: "
+                                    + files.inOperatorsTerms(
+                                            String.join("\n", output).strip())
+                            : "OPA did not start within " + START_TIMEOUT.toSeconds() + " s");
         } catch (InterruptedException e) {
             close();
             Thread.currentThread().interrupt();

@@ -24,8 +24,6 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledOnOs;
-import org.junit.jupiter.api.condition.OS;
 
 /** What only a whole process shows: its streams, its admin listener and its exit code. */
 class ServeIT {
@@ -144,16 +142,6 @@ class ServeIT {
                 .doesNotContain(token));
     }
 
-    /** Or Ctrl-C, which goes to the whole group, would stop OPA under the requests in flight. */
-    @Test
-    @EnabledOnOs(OS.LINUX)
-    void opaAndItsUndertakerAreOutsideTheSidecarsProcessGroup() {
-        assertThat(sidecar.process().children().map(ServeIT::groupOf))
-                .hasSizeGreaterThan(1)
-                .filteredOn(group -> !group.equals(groupOf(sidecar.process().toHandle())) && !group.isEmpty())
-                .hasSize(2);
-    }
-
     @Test
     void wrongSettingsEndTheProcessWithOneReport() {
         assertExits(
@@ -185,17 +173,6 @@ class ServeIT {
         assertThatThrownBy(() -> new EmbeddedSidecar(setup().set("port", upstream.port())).close())
                 .isInstanceOf(SetupException.class)
                 .hasMessageContaining("Can't listen on 127.0.0.1:" + upstream.port());
-    }
-
-    /** Empty for a process that has ended. */
-    private static String groupOf(ProcessHandle process) {
-        try {
-            return Files.readString(Path.of("/proc/" + process.pid() + "/stat"))
-                    .replaceFirst(".*\\) ", "")
-                    .split(" ", -1)[2];
-        } catch (IOException ended) {
-            return "";
-        }
     }
 
     private static SidecarSetup setup() {

@@ -74,6 +74,19 @@ class OwnOpaFaultsIT {
         sidecar.awaitReady();
     }
 
+    /** Ctrl-C and systemd signal every process at once, while the sidecar still has requests to finish. */
+    @Test
+    @Order(0)
+    void aSignalToStopLeavesOpaServing() {
+        ProcessHandle opa = onlyOpa();
+        try (Traffic traffic = new Traffic(sidecar, upstream)) {
+            opa.destroy();
+            Traffic.pause(1000);
+            traffic.awaitService();
+        }
+        assertThat(opa.isAlive()).isTrue();
+    }
+
     @Test
     @Order(3)
     void fiftyRewritesOfPolicyAndSchemaFailNoRequestAndLeaveOneOpa() {
