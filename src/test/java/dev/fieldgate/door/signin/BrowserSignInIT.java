@@ -196,8 +196,16 @@ class BrowserSignInIT {
                     .extracting(sent -> sent.headers().get("authorization"))
                     .doesNotHaveDuplicates();
 
+            String renewed = upstream.received().get(1).headers().get("authorization");
+            upstream.reset();
+            relay.cut();
+            assertThat(post().status()).isEqualTo(200);
+            assertThat(upstream.only().headers().get("authorization")).isEqualTo(renewed);
+
+            // A renewal on a connection that was just dropped fails at once, as above. One that hangs outlasts the
+            // token.
             relay.freeze();
-            assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE");
+            eventually(() -> assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE"));
             relay.cut();
             assertThat(post().code()).isEqualTo("IDENTITY_UNAVAILABLE");
             relay.open();
