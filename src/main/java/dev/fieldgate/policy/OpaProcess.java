@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fieldgate.error.SetupException;
 import dev.fieldgate.error.Text;
-import dev.fieldgate.files.Folders;
 import dev.fieldgate.net.ClientTls;
 import dev.fieldgate.net.Endpoint;
 import dev.fieldgate.work.Threads;
@@ -24,7 +23,6 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
 
 /** One child OPA serving one fixed copy of the policy, from a folder that only our user can enter. */
 public final class OpaProcess implements AutoCloseable {
@@ -33,28 +31,21 @@ public final class OpaProcess implements AutoCloseable {
     private static final int MAX_SOCKET_PATH = 100;
     private static final int MAX_OUTPUT_LINES = 100;
 
-    /**
-     * Waits on a pipe that only we hold. The kernel closes it however we end, {@code kill -9} included, and the
-     * shell then ends OPA and removes its folder.
-     */
-    private static final String UNDERTAKER =
-            "trap '' INT TERM HUP; read -r pid; read -r _; kill -9 \"$pid\"; rm -rf \"$1\"";
-
     /** Without a Unix socket, OPA listens on loopback and lets in only the bearer of a random token. */
     private static final String TOKEN_RULE =
             "package system.authz\n\nimport rego.v1\n\ndefault allow := false\n\nallow if input.identity == \"%s\"\n";
 
-    private final Path stage;
+    private final PrivateFolder folder;
     private final OpaAddress address;
     private final OpaClient client;
-    private final @Nullable Process undertaker;
     private final Process process;
     private final Queue<String> output = new ArrayBlockingQueue<>(MAX_OUTPUT_LINES);
     private final Thread reader;
 
-    private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, Path stage)
+    private OpaProcess(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings, PrivateFolder folder)
             throws IOException {
-        this.stage = stage;
+        this.folder = folder;
+        Path stage = folder.path();
         files.writeTo(stage);
         Path socket = stage.resolve("opa.sock");
         boolean unix = vertx.isNativeTransportEnabled() && socket.toString().length() <= MAX_SOCKET_PATH;
@@ -62,22 +53,13 @@ public final class OpaProcess implements AutoCloseable {
                 ? new OpaAddress(new Endpoint(false, "localhost", 80, "/"), socket, null, ClientTls.DEFAULT)
                 : loopback(stage);
         client = new OpaClient(vertx, address, settings);
-        undertaker = OpaRelease.isWindows()
-                ? null
-                : new ProcessBuilder("/bin/sh", "-c", UNDERTAKER, "fieldgate-opa-undertaker", stage.toString())
-                        .redirectErrorStream(true)
-                        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                        .start();
         try {
             process = command(binary, settings).start();
         } catch (IOException e) {
             release();
             throw e;
         }
-        if (undertaker != null) {
-            undertaker.getOutputStream().write((process.pid() + "\n").getBytes(UTF_8));
-            undertaker.getOutputStream().flush();
-        }
+        folder.adopt(process);
         reader = Threads.named("opa-output").newThread(this::collectOutput);
         reader.start();
         process.onExit().thenRun(this::release).isDone();
@@ -89,15 +71,15 @@ public final class OpaProcess implements AutoCloseable {
      * @throws SetupException with file and line, if the policy does not compile
      */
     public static OpaProcess start(Vertx vertx, Path binary, PolicyFiles files, PolicySettings settings) {
-        Path stage = null;
+        PrivateFolder folder = null;
         try {
-            stage = Files.createTempDirectory("fieldgate-");
-            OpaProcess opa = new OpaProcess(vertx, binary, files, settings, stage);
+            folder = new PrivateFolder();
+            OpaProcess opa = new OpaProcess(vertx, binary, files, settings, folder);
             opa.awaitHealthy(files);
             return opa;
         } catch (IOException e) {
-            if (stage != null) {
-                Folders.delete(stage);
+            if (folder != null) {
+                folder.close();
             }
             throw new SetupException("OPA (" + binary + ") can't be started: " + e.getMessage(), e);
         }
@@ -121,13 +103,9 @@ public final class OpaProcess implements AutoCloseable {
         release();
     }
 
-    /** Dismisses the undertaker as soon as OPA is gone, before another process can get its id. */
     private void release() {
-        if (undertaker != null) {
-            undertaker.destroyForcibly();
-        }
+        folder.close();
         client.close();
-        Folders.delete(stage);
     }
 
     private ProcessBuilder command(Path binary, PolicySettings settings) {
@@ -152,7 +130,7 @@ public final class OpaProcess implements AutoCloseable {
         }
         command.addAll(PolicyFiles.STAGED_FOLDERS);
         ProcessBuilder builder =
-                new ProcessBuilder(command).directory(stage.toFile()).redirectErrorStream(true);
+                new ProcessBuilder(command).directory(folder.path().toFile()).redirectErrorStream(true);
         // A policy can read its environment, and ours holds secrets.
         builder.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         // With Go's default, collecting OPA's small heap takes much of a decision's time.

@@ -2,13 +2,16 @@ package dev.fieldgate.faults;
 
 import static dev.fieldgate.harness.RunningSidecar.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.fieldgate.harness.RecordingUpstream;
 import dev.fieldgate.harness.RunningSidecar;
 import dev.fieldgate.harness.Unchecked;
+import java.io.File;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -23,6 +26,7 @@ class OwnOpaFaultsIT {
 
     private static RecordingUpstream upstream;
     private static RunningSidecar sidecar;
+    private static int lastVersion = 50;
 
     @TempDir
     static Path temporary;
@@ -128,15 +132,26 @@ class OwnOpaFaultsIT {
     @Test
     @Order(4)
     void aKilledSidecarLeavesNoOpaAndNoTemporaryFolder() {
-        // The check that follows a reload has a folder of its own, so the last one must be over.
-        sidecar.reloadPolicy(Traffic.POLICY + "\nlast if input.fields[0].coordinate == \"Query.last\"\n");
-        eventually(() -> assertThat(sidecar.log()).contains("Query.last"));
-        ProcessHandle opa = onlyOpa();
-        assertThat(temporary).isNotEmptyDirectory();
+        List<ProcessHandle> children = new ArrayList<>(List.of(onlyOpa()));
+        // The check that follows a reload has a folder of its own, for a moment.
+        eventually(() -> {
+            sidecar.setup().policy(policy(++lastVersion));
+            long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(5);
+            while (!isChecking()) {
+                assertThat(System.nanoTime() - end).as("a check starts").isNegative();
+                Traffic.pause(1);
+            }
+        });
+        sidecar.process().children().forEach(children::add);
         sidecar.process().destroyForcibly();
         // An orphan that nobody has reaped yet counts as alive, but has no command.
-        eventually(() -> assertThat(opa.info().commandLine().orElse("")).doesNotContain("opa run"));
-        await().untilAsserted(() -> assertThat(temporary.toFile().list()).isEmpty());
+        eventually(() ->
+                assertThat(children).allMatch(it -> it.info().commandLine().isEmpty()));
+        eventually(() -> assertThat(temporary.toFile().list()).isEmpty());
+    }
+
+    private static boolean isChecking() {
+        return Stream.of(temporary.toFile().listFiles()).anyMatch(it -> new File(it, "input.schema.json").exists());
     }
 
     private static ProcessHandle onlyOpa() {

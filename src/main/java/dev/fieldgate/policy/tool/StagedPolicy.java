@@ -7,10 +7,10 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fieldgate.error.Nearest;
 import dev.fieldgate.error.SetupException;
-import dev.fieldgate.files.Folders;
 import dev.fieldgate.json.Json;
 import dev.fieldgate.policy.PolicyFiles;
 import dev.fieldgate.policy.PolicySettings;
+import dev.fieldgate.policy.PrivateFolder;
 import dev.fieldgate.work.Threads;
 import java.io.IOException;
 import java.io.InputStream;
@@ -49,7 +49,7 @@ public final class StagedPolicy implements AutoCloseable {
     private final Path binary;
     private final PolicyFiles files;
     private final PolicySettings settings;
-    private final Path stage;
+    private final PrivateFolder stage;
     private final Set<Process> running = ConcurrentHashMap.newKeySet();
     private final Thread onInterrupt = new Thread(this::discard);
 
@@ -58,10 +58,15 @@ public final class StagedPolicy implements AutoCloseable {
         this.files = files;
         this.settings = settings;
         try {
-            stage = Files.createTempDirectory("fieldgate-");
-            discardAtExit();
-            files.writeTo(stage);
+            stage = new PrivateFolder();
         } catch (IOException e) {
+            throw new SetupException("A temporary folder can't be made: " + e, e);
+        }
+        discardAtExit();
+        try {
+            files.writeTo(stage.path());
+        } catch (IOException e) {
+            close();
             throw new SetupException("The policy can't be copied to a temporary folder: " + e, e);
         }
     }
@@ -82,7 +87,7 @@ public final class StagedPolicy implements AutoCloseable {
     /** Writes a file beside the policy, and gives the name by which a command finds it. */
     public String add(String name, byte[] content) {
         try {
-            Files.write(stage.resolve(name), content);
+            Files.write(stage.path().resolve(name), content);
             return name;
         } catch (IOException e) {
             throw new SetupException("A temporary file can't be written: " + e, e);
@@ -174,7 +179,7 @@ public final class StagedPolicy implements AutoCloseable {
 
     private void discard() {
         running.forEach(Process::destroyForcibly);
-        Folders.delete(stage);
+        stage.close();
     }
 
     /** For a key that the input's schema lacks, OPA's details list the keys that it has. */
@@ -204,7 +209,7 @@ public final class StagedPolicy implements AutoCloseable {
     private Output execute(List<String> arguments, Duration limit) throws OverLimit {
         ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of(binary.toString()), arguments.stream())
                         .toList())
-                .directory(stage.toFile());
+                .directory(stage.path().toFile());
         // As in serve: a policy can read its environment, and ours holds secrets.
         command.environment().keySet().removeIf(name -> name.startsWith("FIELDGATE_"));
         command.environment().putIfAbsent("GOGC", "400");
